@@ -1,0 +1,1 @@
+"""Poisson processes, a file for each method."""

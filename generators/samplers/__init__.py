@@ -1,0 +1,1 @@
+"""Random-variate samplers, a file for each method."""

@@ -1,0 +1,1 @@
+"""Uniform generators, a file for each family."""

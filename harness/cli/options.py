@@ -1,0 +1,27 @@
+"""Options that several commands share. Each is named as its Python keyword is."""
+
+import click
+
+from rngharness.engine.plan import LEVELS
+from rngharness.engine.verdict import DEFAULT_ALPHA
+
+seed = click.option("--seed", type=int, help="The seed. Without it, one is drawn and reported.")
+level = click.option("--level", type=click.Choice(LEVELS), help="How much data to test.")
+alpha = click.option(
+    "--alpha",
+    type=float,
+    default=DEFAULT_ALPHA,
+    show_default=True,
+    help="The greatest chance that a perfect source fails.",
+)
+suite = click.option("--suite", multiple=True, metavar="NAME", help="Run this suite. Repeatable.")
+test = click.option("--test", multiple=True, metavar="NAME", help="Run this test. Repeatable.")
+keep_going = click.option("--keep-going", is_flag=True, help="Do not stop at the first failure.")
+threads = click.option("--threads", type=int, help="Threads to use.  [default: one for each core]")
+data_format = click.option(
+    "--format",
+    metavar="FORMAT",
+    help="How the data is written, where that is not plain: u8, u16, u32, u64 (add be for "
+    "big-endian), f32, f64, text, bits, hex or npy.",
+)
+column = click.option("--column", metavar="C", help="The column of a table, by name or from 1.")

@@ -1,0 +1,1 @@
+"""What a generator, sampler, process or test must offer to plug in."""

@@ -1,0 +1,107 @@
+"""A test is an accumulator: it takes blocks in order and can give a result at any look."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Generic, TypeVar
+
+from rngharness import registry
+from rngharness.errors import HarnessError
+from rngharness.results.exhibits import Exhibit
+from rngharness.results.model import Finding
+
+StreamT = TypeVar("StreamT")
+BlockT = TypeVar("BlockT")
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """One statistic at one look. Its label is unique in its test and the same at every look."""
+
+    label: str
+    statistic: float
+    p_value: float
+    n: int
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    # What the verdict uses where that is not `p_value`: with "too good a fit" added, say.
+    # For a perfect source P(evidence <= x) <= x must hold, down to about x = 1e-12.
+    evidence: float | None = None
+    # Its part of the test's share of alpha, fixed before the data; 0 is shown but not judged.
+    weight: float = 1.0
+
+
+@dataclass(frozen=True)
+class Skip:
+    """A statistic that cannot be judged, and why: "needs 4,096 values"."""
+
+    label: str
+    reason: str
+
+
+class Test(ABC, Generic[StreamT, BlockT]):
+    """Subclass, set `name`, and decorate with `register_test`.
+
+    One instance sees one run. Its methods are called in order, though not all from one thread.
+    What it does may depend on how much it has seen, never on the clock.
+    """
+
+    __test__ = False  # not for pytest to collect
+
+    name: ClassVar[str]
+    suite: ClassVar[str] = "plugins"
+    # Above 0 for a test whose finding names a cause; the highest is told first. After a failure,
+    # the tests that could name a deeper cause than those found read a little further.
+    depth: ClassVar[int] = 0
+
+    def __init__(self, stream: StreamT) -> None:
+        """Parameters after `stream` are the user's to set: `--test "name(key=value)"`."""
+        self.stream = stream
+
+    @abstractmethod
+    def update(self, block: BlockT) -> None:
+        """Take the next block. Its arrays are read-only and shared; they may be kept."""
+
+    def finish(self) -> None:
+        """No more data will come: use whatever was being saved up."""
+
+    @abstractmethod
+    def measure(self) -> Iterable[Measurement | Skip]:
+        """The statistics for all the data so far."""
+
+    def explain(self, measurement: Measurement) -> Finding:
+        """What is wrong, in one plain sentence, given that `measurement` has just failed."""
+        return Finding(self.name, f"The {self.name} test fails on {measurement.label}.")
+
+    def rules_out(self, threshold: float) -> str | None:
+        """After a pass: the size of fault excluded, given that this test fails at `threshold`."""
+        return None
+
+    def exhibits(self) -> Iterable[Exhibit]:
+        """Figures and tables for the report, asked for once at the end."""
+        return ()
+
+
+@dataclass(frozen=True)
+class Suite:
+    name: str
+    summary: str
+    # What its tests take: "uniform", "streams", "variates" or "process".
+    domain: str = "uniform"
+    default: bool = True
+
+
+def register_suite(suite: Suite) -> None:
+    registry.suites.add(suite.name, suite)
+
+
+TestT = TypeVar("TestT", bound=type[Test[Any, Any]])
+
+
+def register_test(test: TestT) -> TestT:
+    """Add a `Test` subclass to its suite. A new suite is one for generators, on by default."""
+    if not (isinstance(test, type) and issubclass(test, Test) and hasattr(test, "name")):
+        raise HarnessError("register_test takes a subclass of rngharness.Test that sets `name`")
+    if test.suite not in registry.suites:
+        register_suite(Suite(test.suite, "Tests from plug-ins."))
+    registry.tests.add(test.name, test)
+    return test

@@ -1,0 +1,1 @@
+"""One pass from a source through the tests to a verdict."""

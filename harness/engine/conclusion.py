@@ -1,0 +1,157 @@
+"""From a finished trial to a report: the verdict, its reason and what a pass rules out."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from rngharness.engine.sweep import guarded
+from rngharness.engine.trial import Trial
+from rngharness.engine.verdict import Judged, least_observations
+from rngharness.errors import Interrupted
+from rngharness.results.exhibits import Exhibit, Figure, Series, Table, rounded
+from rngharness.results.model import Finding, Verdict
+from rngharness.results.report import Report
+
+# A broken subject fails hundreds of statistics; a reader needs the first few of each test.
+_FINDINGS_PER_TEST = 3
+# Where the history figure cuts off, in powers of ten below alpha.
+_DECADES_SHOWN = 6
+
+
+def conclude(trial: Trial, kind: str, subject: Mapping[str, Any]) -> Report:
+    """The report on a trial. The caller adds its command, notes and exhibits with `replace`."""
+    judged = list(trial.judged.values())
+    findings = _findings(trial.with_status("fail") or trial.with_status("suspect"))
+    verdict = _verdict(trial, judged)
+    suites = {
+        suite: _verdict(trial, [item for item in judged if item.result.suite == suite])
+        for suite in dict.fromkeys(test.suite for test in trial.tests)
+    }
+    exhibits = _exhibits(trial)
+    return Report(
+        kind,
+        verdict,
+        _reason(trial, verdict, findings),
+        subject,
+        alpha=trial.plan.alpha,
+        suites=suites,
+        results=[item.result for item in judged],
+        findings=findings,
+        notes=_notes(trial, verdict),
+        tables=[exhibit for exhibit in exhibits if isinstance(exhibit, Table)],
+        figures=[exhibit for exhibit in exhibits if isinstance(exhibit, Figure)],
+        details={"count": trial.count, "interrupted": trial.interrupted},
+    )
+
+
+def deliver(report: Report) -> Report:
+    """Return a finished report; after Ctrl-C, raise with it, so that the caller stops too."""
+    if report.details.get("interrupted"):
+        raise Interrupted(report)
+    return report
+
+
+def _fell_short(trial: Trial) -> bool:
+    plan = trial.plan
+    return plan.required and trial.ended and plan.count is not None and trial.count < plan.count
+
+
+def _stopped_at_failure(trial: Trial) -> bool:
+    return bool(trial.with_status("fail")) and not trial.finished
+
+
+def _verdict(trial: Trial, judged: Iterable[Judged]) -> Verdict:
+    statuses = {item.result.status for item in judged if item.result.adjusted_p is not None}
+    if "fail" in statuses:
+        return "fail"
+    too_little = _fell_short(trial) or trial.count < least_observations(trial.plan.alpha)
+    cut_short = trial.interrupted or _stopped_at_failure(trial)
+    return "pass" if statuses == {"pass"} and not too_little and not cut_short else "inconclusive"
+
+
+def _findings(items: list[Judged]) -> list[Finding]:
+    """Causes before symptoms, then the strongest evidence first."""
+    ranked = sorted(items, key=lambda item: (-item.depth, item.result.adjusted_p))
+    findings: list[Finding] = []
+    for finding in (item.finding for item in ranked if item.finding):
+        told = [earlier.text for earlier in findings if earlier.test == finding.test]
+        if len(told) < _FINDINGS_PER_TEST and finding.text not in told:
+            findings.append(finding)
+    return findings
+
+
+def _reason(trial: Trial, verdict: Verdict, findings: list[Finding]) -> str:
+    amount = f"{trial.count:,} {trial.feed.unit}"
+    if verdict == "fail":
+        return findings[0].text
+    judged = [item.result for item in trial.judged.values() if item.result.adjusted_p is not None]
+    if verdict == "pass":
+        tests = len({result.test for result in judged})
+        return f"No flaw was found in {amount} by {tests} test{'s' * (tests != 1)}."
+    if trial.interrupted:
+        return f"Interrupted after {amount}, with no flaw found so far."
+    if findings:
+        fresh = "fresh data did not settle it" if trial.extra_count else "there was no fresh data"
+        return f"One result is doubtful, and {fresh}: {findings[0].text}"
+    if _fell_short(trial):
+        return f"The input ended after {amount} of the {trial.plan.count:,} asked for."
+    if not judged:
+        return f"None of the tests could judge {amount}; each says what it needs."
+    needed = least_observations(trial.plan.alpha)
+    return f"Too little data: {amount}, where a verdict at this alpha needs at least {needed}."
+
+
+def _notes(trial: Trial, verdict: Verdict) -> list[str]:
+    notes = []
+    if verdict == "pass":
+        for test in trial.tests:
+            with guarded(test):
+                notes.append(test.rules_out(trial.plan.alpha * trial.judge.test_share))
+    if _stopped_at_failure(trial) and not trial.interrupted:
+        notes.append(
+            f"The run stopped at its first failure, after {trial.count:,} {trial.feed.unit}; "
+            "--keep-going lets every test finish."
+        )
+    if trial.extra_count:
+        purpose = "seek the cause" if _stopped_at_failure(trial) else "try a doubtful result again"
+        notes.append(f"{trial.extra_count:,} more {trial.feed.unit} were read to {purpose}.")
+    return [note for note in notes if note]
+
+
+def _exhibits(trial: Trial) -> list[Exhibit]:
+    exhibits: list[Exhibit] = []
+    # Ctrl-C may leave a test half way through a block, in no state to be drawn.
+    for test in () if trial.interrupted else trial.tests:
+        with guarded(test):
+            exhibits.extend(test.exhibits())
+    if len(trial.history) > 1:
+        exhibits.append(_history_figure(trial))
+    return exhibits
+
+
+def _history_figure(trial: Trial) -> Figure:
+    alpha = trial.plan.alpha
+    floor = alpha * 10.0**-_DECADES_SHOWN
+    sizes = [float(size) for size, _ in trial.history]
+    failed = {item.result.test for item in trial.with_status("fail")}
+    series = []
+    for test in trial.tests:
+        values = [least.get(test.name, np.nan) for _, least in trial.history]
+        if not np.isnan(values).all():
+            shown = rounded(np.maximum(values, floor), 3)
+            if test.name in failed:
+                series.append(Series("line", sizes, shown, test.name, "series"))
+            else:
+                series.append(Series("line", sizes, shown))
+    series.append(Series("line", [sizes[0], sizes[-1]], [alpha] * 2, "failure threshold", "limit"))
+    return Figure(
+        "P-values as the data grows",
+        "Each line is one test's least p-value. Chance keeps them near the top; a real flaw falls "
+        "further with every doubling. The threshold allows for all the statistics and looks.",
+        series,
+        x_label=f"{trial.feed.unit} tested",
+        y_label="adjusted p-value",
+        x_scale="log",
+        y_scale="log",
+    )

@@ -1,0 +1,55 @@
+"""What the engine is given: a feed of blocks, and how far to take it."""
+
+from collections.abc import Callable, Sized
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from rngharness.engine.verdict import DEFAULT_ALPHA, check_alpha
+from rngharness.errors import HarnessError, unknown_name
+
+LEVELS = ("quick", "standard", "deep")
+# Called with the observations read so far, the number planned if known, and their plural noun.
+Progress = Callable[[int, int | None, str], None]
+
+
+class Feed(Protocol):
+    """A subject's observations, cut into the blocks that its tests take."""
+
+    # What each test is told about the subject when it is made.
+    stream: Any
+    # The plural noun for an observation: "values", "draws", "runs".
+    unit: str
+    # Observations before the first look, and in the largest block. Both are powers of two.
+    first_look: int
+    block_size: int
+
+    def read(self, start: int, count: int) -> Sized | None:
+        """The next `count` observations; fewer, or None, only where the data ends.
+
+        `start` is how many the tests have seen. It is 0 again when new tests take fresh data.
+        """
+
+
+def check_level(level: str) -> str:
+    if level not in LEVELS:
+        raise unknown_name("level", str(level), LEVELS)
+    return level
+
+
+@dataclass(frozen=True)
+class Plan:
+    # Observations to judge; None is all that there are.
+    count: int | None
+    # Whether the user asked for `count`, so that less is inconclusive.
+    required: bool = False
+    alpha: float = DEFAULT_ALPHA
+    seconds: float | None = None
+    keep_going: bool = False
+    # None is one for each core.
+    threads: int | None = None
+    progress: Progress | None = None
+
+    def __post_init__(self) -> None:
+        check_alpha(self.alpha)
+        if self.threads is not None and not (isinstance(self.threads, int) and self.threads > 0):
+            raise HarnessError(f"threads is a positive whole number, not {self.threads!r}")

@@ -1,0 +1,82 @@
+"""One pass of a set of tests over a feed, with looks at doubling sizes."""
+
+import math
+import time
+from collections.abc import Callable, Generator, Sequence, Sized
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial
+
+from rngharness.contracts.test import Measurement, Skip
+from rngharness.engine.crew import Crew
+from rngharness.engine.plan import Feed
+from rngharness.engine.verdict import AnyTest, Look
+from rngharness.errors import users_code
+
+
+def guarded(test: AnyTest) -> AbstractContextManager[None]:
+    """A crash in a plug-in is the user's to mend; one in a built-in test keeps its traceback."""
+    built_in = type(test).__module__.startswith("rngharness.")
+    return nullcontext() if built_in else users_code(f"the test {test.name}")
+
+
+class Sweep:
+    """Reads on the calling thread, never past a look that has not been judged.
+
+    Block boundaries depend on the position alone, so threads and read sizes change no result.
+    """
+
+    def __init__(self, feed: Feed, threads: int, on_read: Callable[[int], None]) -> None:
+        self._feed = feed
+        self._threads = threads
+        self._on_read = on_read
+        self.position = 0
+        self.ended = False
+        self.reading_seconds = 0.0
+
+    def looks(
+        self,
+        tests: Sequence[AnyTest],
+        limit: float,
+        out_of_time: Callable[[], bool] = lambda: False,
+    ) -> Generator[tuple[Look, bool], None, None]:
+        """Each look from here to `limit` observations, and whether it is the last."""
+        with Crew(tests, self._threads) as crew:
+            last = False
+            while not last:
+                target = min(max(2 * self.position, self._feed.first_look), limit)
+                while self.position < target and not last:
+                    block = self._read(int(min(target - self.position, self._feed.block_size)))
+                    if block is not None:
+                        crew.submit(partial(_update, block))
+                    last = self.ended or out_of_time()
+                last = last or self.position >= limit
+                look: dict[AnyTest, list[Measurement | Skip]] = {test: [] for test in tests}
+                crew.submit(partial(_measure, look, last))
+                crew.wait()
+                yield look, last
+
+    def _read(self, count: int) -> Sized | None:
+        began = time.monotonic()
+        block = self._feed.read(self.position, count)
+        self.reading_seconds += time.monotonic() - began
+        got = 0 if block is None else len(block)
+        self.position += got
+        self.ended = got < count
+        self._on_read(self.position)
+        return block if got else None
+
+
+def limit_of(count: int | None) -> float:
+    return math.inf if count is None else count
+
+
+def _update(block: Sized, test: AnyTest) -> None:
+    with guarded(test):
+        test.update(block)
+
+
+def _measure(look: dict[AnyTest, list[Measurement | Skip]], last: bool, test: AnyTest) -> None:
+    with guarded(test):
+        if last:
+            test.finish()
+        look[test].extend(test.measure())

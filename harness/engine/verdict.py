@@ -1,0 +1,133 @@
+"""One verdict with a stated error: alpha is divided among looks, tests and statistics.
+
+The division is a union bound, so it holds however the statistics depend on one another.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from rngharness.contracts.test import Measurement, Skip, Test
+from rngharness.errors import HarnessError
+from rngharness.results.model import Finding, Result, Status
+
+DEFAULT_ALPHA = 1e-6
+# Early looks share half of alpha, the k-th taking a part that falls like 1/(k + this)^2.
+_LOOK_OFFSET = 16
+# The part of alpha kept for trying doubtful results again.
+_RETEST_SHARE = 0.1
+# Fresh data clears a doubt when its own p-value is above this.
+_CLEARED_ABOVE = 0.01
+
+AnyTest = Test[Any, Any]
+Look = Mapping[AnyTest, Sequence[Measurement | Skip]]
+
+
+def check_alpha(alpha: float) -> float:
+    if isinstance(alpha, bool) or not isinstance(alpha, int | float) or not 0 < alpha < 1:
+        raise HarnessError(f"alpha is a probability between 0 and 1, not {alpha!r}")
+    return float(alpha)
+
+
+def least_observations(alpha: float) -> int:
+    """Fewer tosses than this could not show at `alpha` that a coin has two heads."""
+    return math.ceil(-math.log2(alpha))
+
+
+@dataclass(frozen=True)
+class Judged:
+    result: Result
+    # Present when the result failed or is in doubt.
+    finding: Finding | None
+    depth: int
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.result.test, self.result.label
+
+
+class Judge:
+    """Spends alpha over the looks of one run."""
+
+    def __init__(self, alpha: float) -> None:
+        self.alpha = alpha
+        # A perfect source is doubted this often; a large alpha leaves no room for doubt.
+        self.doubt = max(alpha, min(100 * alpha, 1e-3))
+        self._spendable = 1 - _RETEST_SHARE if self.doubt > alpha else 1.0
+        self._looks = 0
+        self._spent = 0.0
+        # The part of alpha that each test had at the latest look.
+        self.test_share = 0.0
+
+    def judge(self, look: Look, *, final: bool) -> list[Judged]:
+        """Judge one look. The final look takes all that the earlier ones left."""
+        k = self._looks + _LOOK_OFFSET
+        share = 1 - self._spent if final else _LOOK_OFFSET / (2 * k * (k + 1))
+        self._looks += 1
+        self._spent += share
+        weights = {
+            test: sum(item.weight for item in items if isinstance(item, Measurement))
+            for test, items in look.items()
+        }
+        judging = sum(weight > 0 for weight in weights.values())
+        self.test_share = self._spendable * share / max(judging, 1)
+        return [
+            self._judge_one(test, item, weights[test], final)
+            for test, items in look.items()
+            for item in items
+        ]
+
+    def _judge_one(
+        self, test: AnyTest, item: Measurement | Skip, total_weight: float, final: bool
+    ) -> Judged:
+        if isinstance(item, Skip):
+            skipped = Result(test.name, test.suite, item.label, "skipped", reason=item.reason)
+            return Judged(skipped, None, test.depth)
+        evidence = _evidence(test, item)
+        adjusted = None
+        status: Status = "pass"
+        if item.weight > 0:
+            adjusted = min(1.0, evidence * total_weight / (item.weight * self.test_share))
+            if adjusted <= self.alpha:
+                status = "fail"
+            elif final and adjusted <= self.doubt:
+                status = "suspect"
+        result = Result(
+            test.name,
+            test.suite,
+            item.label,
+            status,
+            float(item.statistic),
+            float(item.p_value),
+            adjusted,
+            int(item.n),
+            item.parameters,
+        )
+        finding = None if status == "pass" else replace(test.explain(item), test=test.name)
+        return Judged(result, finding, test.depth)
+
+    def settle(self, doubted: Judged, test: AnyTest, fresh: Measurement) -> Judged:
+        """Judge a doubtful statistic again, with its value on fresh data."""
+        assert doubted.result.adjusted_p is not None
+        again = _evidence(test, fresh)
+        # The chance that any statistic is doubted and then gives so small a product.
+        product = doubted.result.adjusted_p * again
+        chance = product * (1 + math.log(self.doubt) - math.log(product)) if product else 0.0
+        tried = f"tried again on fresh data: p = {again:.2g}"
+        if chance <= _RETEST_SHARE * self.alpha:
+            adjusted = chance / _RETEST_SHARE
+            failed = replace(doubted.result, status="fail", adjusted_p=adjusted, reason=tried)
+            return replace(doubted, result=failed)
+        if again > _CLEARED_ABOVE:
+            cleared = replace(doubted.result, status="pass", reason=tried)
+            return replace(doubted, result=cleared, finding=None)
+        return replace(doubted, result=replace(doubted.result, reason=tried))
+
+
+def _evidence(test: AnyTest, measurement: Measurement) -> float:
+    evidence = measurement.p_value if measurement.evidence is None else measurement.evidence
+    for p in (measurement.p_value, evidence):
+        if not 0 <= p <= 1:  # NaN too, which would otherwise pass
+            raise HarnessError(f"the test {test.name} gave p = {p} for {measurement.label}")
+    return float(evidence)

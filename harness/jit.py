@@ -1,0 +1,46 @@
+"""The one way that a per-number loop is compiled, and the CPU instructions that Numba lacks."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import ir
+from numba.extending import intrinsic
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def kernel(function: F) -> F:
+    """Compile on first use and cache on disk; other threads run meanwhile."""
+    return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def inlined(function: F) -> F:
+    """Compile a small helper into each kernel that calls it."""
+    return cast(F, numba.njit(nogil=True, error_model="numpy", forceinline=True)(function))
+
+
+def _unary(emit: Callable[[Any, Any], Any]) -> Any:
+    def typer(_context: Any, word: Any) -> Any:
+        return numba.int64(numba.uint64), lambda _c, builder, _s, args: emit(builder, args[0])
+
+    return intrinsic(typer)
+
+
+def _mulhi(_context: Any, left: Any, right: Any) -> Any:
+    def emit(_c: Any, builder: Any, _s: Any, args: Any) -> Any:
+        wide = ir.IntType(128)
+        product = builder.mul(builder.zext(args[0], wide), builder.zext(args[1], wide))
+        return builder.trunc(builder.lshr(product, wide(64)), ir.IntType(64))
+
+    return numba.uint64(numba.uint64, numba.uint64), emit
+
+
+_ZERO_IS_DEFINED = ir.IntType(1)(0)
+
+# For use inside kernels only. The counts take a uint64 and give an int64; zero has 64 zeros.
+popcount = _unary(lambda builder, word: builder.ctpop(word))
+leading_zeros = _unary(lambda builder, word: builder.ctlz(word, _ZERO_IS_DEFINED))
+trailing_zeros = _unary(lambda builder, word: builder.cttz(word, _ZERO_IS_DEFINED))
+# The high 64 bits of the product of two uint64.
+mulhi = intrinsic(_mulhi)

@@ -1,0 +1,122 @@
+"""Tail probabilities that stay honest near 1e-12, for every suite to share."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import special
+
+from rngharness.contracts.test import Measurement
+
+# The least expected count in a cell for `fit`. Merge cells or skip below it.
+LEAST_EXPECTED = 10
+# The part of a statistic's alpha that goes to "too good a fit".
+_TOO_GOOD_SHARE = 0.1
+# Below this, Pearson's p-value is checked against the likelihood ratio's.
+_FAR_TAIL = 1e-3
+
+
+def either_tail(p_far: float, p_close: float) -> float:
+    """Evidence from a fit that may be too far from theory or too close to it."""
+    return min(1.0, p_far / (1 - _TOO_GOOD_SHARE), p_close / _TOO_GOOD_SHARE)
+
+
+def two_sided(p_below: ArrayLike, p_above: ArrayLike) -> Any:
+    return np.minimum(1.0, 2 * np.minimum(p_below, p_above))
+
+
+def least_of(p_value: float, count: float) -> float:
+    """The p-value of the least of `count` p-values, however they depend on one another."""
+    return min(1.0, float(p_value) * count)
+
+
+def normal_two_sided(z: ArrayLike) -> Any:
+    return special.erfc(np.abs(z) / math.sqrt(2))
+
+
+def binomial_tails(k: ArrayLike, n: ArrayLike, p: ArrayLike) -> tuple[Any, Any]:
+    """P(X <= k) and P(X >= k), exactly."""
+    k, n = np.asarray(k, dtype=float), np.asarray(n, dtype=float)
+    below = np.where(k < n, special.betaincc(k + 1, np.maximum(n - k, 1), p), 1.0)
+    above = np.where(k > 0, special.betainc(np.maximum(k, 1), n - k + 1, p), 1.0)
+    return below, above
+
+
+def binomial_two_sided(k: ArrayLike, n: ArrayLike, p: ArrayLike) -> Any:
+    return two_sided(*binomial_tails(k, n, p))
+
+
+def poisson_tails(k: ArrayLike, mean: ArrayLike) -> tuple[Any, Any]:
+    """P(X <= k) and P(X >= k), exactly."""
+    k = np.asarray(k, dtype=float)
+    above = np.where(k > 0, special.gammainc(np.maximum(k, 1), mean), 1.0)
+    return special.gammaincc(k + 1, mean), above
+
+
+def poisson_two_sided(k: ArrayLike, mean: ArrayLike) -> Any:
+    return two_sided(*poisson_tails(k, mean))
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Pearson's chi-square test of multinomial counts, with its most deviant cell."""
+
+    statistic: float
+    df: int
+    n: int
+    p_far: float
+    p_close: float
+    worst_cell: int
+    # Observed over expected, in the worst cell.
+    worst_ratio: float
+
+    def measurement(self, label: str, **parameters: Any) -> Measurement:
+        facts = {
+            "df": self.df,
+            "too_even": self.p_close < self.p_far,
+            "worst_cell": self.worst_cell,
+            "worst_ratio": self.worst_ratio,
+        }
+        evidence = either_tail(self.p_far, self.p_close)
+        return Measurement(label, self.statistic, self.p_far, self.n, parameters | facts, evidence)
+
+
+def fit(counts: NDArray[Any], probabilities: NDArray[np.float64] | None = None) -> Fit:
+    """Test counts against cell probabilities (equal if None), each expecting `LEAST_EXPECTED`."""
+    n, df = int(counts.sum()), len(counts) - 1
+    expected: Any = n / len(counts) if probabilities is None else n * probabilities
+    terms = counts - expected
+    terms *= terms
+    terms /= expected
+    statistic = float(terms.sum())
+    p_far = float(special.chdtrc(df, statistic))
+    if p_far < _FAR_TAIL:
+        # With few cells one skewed count makes Pearson's tail too thin; with many sparse cells
+        # the likelihood ratio's is. The larger of the two holds in both cases.
+        ratio = 2 * float(special.xlogy(counts, counts / expected).sum())
+        p_far = max(p_far, min(_FAR_TAIL, float(special.chdtrc(df, ratio))))
+    # Counts are whole, so a perfect fit has a real chance: widen by the rounding of each cell.
+    inverse = 1 / np.asarray(expected)
+    slack = float(inverse.mean() * len(counts) / 8 + inverse.max())
+    p_close = float(special.chdtr(df, statistic + slack))
+    worst = int(terms.argmax())
+    worst_expected = expected if probabilities is None else expected[worst]
+    return Fit(statistic, df, n, p_far, p_close, worst, float(counts[worst] / worst_expected))
+
+
+def merge_sparse(
+    counts: NDArray[Any], probabilities: NDArray[np.float64], least: float = LEAST_EXPECTED
+) -> tuple[NDArray[Any], NDArray[np.float64], NDArray[np.intp]]:
+    """Join neighbouring cells until each expects `least`; also gives each group's first cell."""
+    reached = np.cumsum(probabilities) * counts.sum()
+    starts, done = [0], 0.0
+    while True:
+        end = int(np.searchsorted(reached, done + least))
+        if end >= len(reached) - 1 or reached[-1] - reached[end] < least:
+            break
+        starts.append(end + 1)
+        done = reached[end]
+    first = np.array(starts, dtype=np.intp)
+    return np.add.reduceat(counts, first), np.add.reduceat(probabilities, first), first

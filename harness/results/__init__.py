@@ -1,0 +1,1 @@
+"""What a command found, and how it is stored."""

@@ -1,0 +1,47 @@
+"""The small frozen pieces of a report."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+Verdict = Literal["pass", "fail", "inconclusive"]
+Status = Literal["pass", "suspect", "fail", "skipped"]
+
+
+@dataclass(frozen=True)
+class Result:
+    """One statistic, judged."""
+
+    test: str
+    suite: str
+    label: str
+    status: Status
+    statistic: float | None = None
+    p_value: float | None = None
+    # The least alpha at which this statistic alone would fail the whole run.
+    adjusted_p: float | None = None
+    n: int = 0
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    reason: str | None = None
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What is wrong, in one plain sentence. Its facts read as attributes: `finding.period`."""
+
+    kind: str
+    text: str
+    facts: Mapping[str, Any] = field(default_factory=dict)
+    # Whom the fault harms, in one sentence.
+    harm: str | None = None
+    # The test that found it; the engine fills this in.
+    test: str | None = None
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self.__dict__["facts"][name]
+        except KeyError:
+            raise AttributeError(name) from None
+
+    def __str__(self) -> str:
+        return self.text

@@ -1,0 +1,1 @@
+"""Everything that can be certified, read as integers of a known range."""

@@ -1,0 +1,1 @@
+"""Output formats, each rendered from a `Report` alone."""

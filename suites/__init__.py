@@ -1,0 +1,1 @@
+"""The built-in tests, a package for each suite."""

@@ -1,0 +1,5 @@
+"""The suite `empirical`."""
+
+from rngharness.contracts.test import Suite, register_suite
+
+register_suite(Suite("empirical", "Searching tests of points, repeats and bit patterns."))

@@ -78,9 +78,6 @@ class Registry(Generic[T]):
             raise HarnessError(f"a {self.kind} named {name!r} is already registered")
         self._items[name] = item
 
-    def remove(self, name: str) -> None:
-        del self._items[name]
-
     def get(self, name: str) -> T:
         if name not in self:
             raise unknown_name(self.kind, name, self._items)

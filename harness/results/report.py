@@ -54,7 +54,7 @@ class Report:
         """The result JSON as plain Python data."""
         from rngharness.results.schema import encode
 
-        return encode(self)
+        return dict(encode(self))
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each statistic; for a comparison or a diff, its rows."""

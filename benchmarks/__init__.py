@@ -1,0 +1,1 @@
+"""Benchmarks and long sweeps. Run one as `python -m benchmarks.NAME`."""

@@ -1,0 +1,21 @@
+"""Timing for ratios on a noisy machine."""
+
+import time
+from collections.abc import Callable, Mapping
+
+
+def best_times(
+    contenders: Mapping[str, Callable[[], object]],
+    repeats: int = 7,
+    clock: Callable[[], float] = time.perf_counter,
+) -> dict[str, float]:
+    """Each contender's least seconds, taking turns, after one call that warms it up."""
+    for contender in contenders.values():
+        contender()
+    best = dict.fromkeys(contenders, float("inf"))
+    for _ in range(repeats):
+        for name, contender in contenders.items():
+            began = clock()
+            contender()
+            best[name] = min(best[name], clock() - began)
+    return best

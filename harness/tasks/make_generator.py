@@ -1,15 +1,143 @@
 """A generator from its spec."""
 
+import contextlib
+import numbers
+import random
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from rngharness import registry
-from rngharness.contracts.generator import Generator
-from rngharness.spec import parse_spec
+from rngharness.contracts.block import Stream
+from rngharness.contracts.generator import Generator, SeedError
+from rngharness.errors import HarnessError, users_code
+from rngharness.spec import Spec, check_parameters, parse_spec
+from rngharness.user_objects import is_reference, load_reference
+
+# A drawn seed fits a signed 32-bit integer, so that any program can take it.
+_DRAWN_BITS = 31
+_DRAWS_OF_EACH_LENGTH = 4
 
 
 def make_generator(spec: str, *, seed: int | None = None, **parameters: Any) -> Generator:
-    parsed = parse_spec(spec)
-    factory: Any = registry.generators.get(parsed.name)
-    generator: Generator = factory(seed=seed, **parsed.parameters, **parameters)
-    generator.seed, generator.spec = seed, spec
-    return generator
+    """The generator that `spec` names, such as "lcg(a=17, c=43, m=100)" or "my_rng.py:make".
+
+    Parameters go in the spec or after it; `state` is one that every generator takes. With neither
+    seed nor state, a valid seed is drawn and kept as the generator's `seed`.
+    """
+    return find_recipe(spec, parameters).make(seed)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A kind of generator with its parameters: all that is needed but a seed."""
+
+    kind: type[Generator]
+    parameters: Mapping[str, Any]
+    spec: str
+    # Where the spec itself says where to start.
+    seed: Any = None
+    state: Any = None
+
+    def make(self, seed: int | None) -> Generator:
+        if sum(start is not None for start in (seed, self.seed, self.state)) > 1:
+            raise HarnessError(f"give {self.kind.name} one seed or one state, not both")
+        seed = self.seed if seed is None else seed
+        if seed is not None:
+            return self._seeded(check_seed(seed))
+        generator = self.draw(random.SystemRandom())
+        if self.state is not None:
+            generator.state, generator.seed = self.state, None
+        return generator
+
+    def draw(self, chance: random.Random) -> Generator:
+        """A generator on a seed that it accepts, trying shorter ones for a small state."""
+        for bits in range(_DRAWN_BITS, 0, -1):
+            for _ in range(_DRAWS_OF_EACH_LENGTH):
+                # Odd, for an even seed shortens the period of a multiplier modulo 2^k.
+                with contextlib.suppress(SeedError):
+                    return self._seeded(chance.getrandbits(bits) | 1)
+        return self._seeded(0)
+
+    def _seeded(self, seed: int) -> Generator:
+        factory: Any = self.kind
+        with users_code(f"the generator {self.kind.name}"):
+            generator: Generator = factory(seed=seed, **self.parameters)
+        _check_stream(generator)
+        generator.seed = seed if generator.reproducible else None
+        generator.spec = self.spec
+        return generator
+
+
+def find_recipe(spec: str, more: Mapping[str, Any] | None = None) -> Recipe:
+    if not isinstance(spec, str):
+        raise HarnessError(f'a generator is named by text such as "pcg64", not by {spec!r}')
+    if is_reference(spec):
+        found, parsed = load_reference(spec)
+        kind = kind_of(found, parsed.name)
+        name = spec.partition("(")[0]
+    else:
+        parsed = parse_spec(spec)
+        kind, name = registry.generators.get(parsed.name), parsed.name
+    if parsed.arguments:
+        raise HarnessError(f"give the parameters of {name} by name, as in name(key=value)")
+    parameters = {
+        key: _plain(value) for key, value in {**parsed.parameters, **(more or {})}.items()
+    }
+    seed = parameters.pop("seed", None)
+    text = repr(Spec(name, (), parameters)) if more or seed is not None else spec.strip()
+    state = parameters.pop("state", None)
+    check_parameters(name, kind, seed=0, **parameters)
+    return Recipe(kind, parameters, text, seed, state)
+
+
+def kind_of(found: Any, name: str) -> type[Generator]:
+    """The user's own `Generator` subclass, or one made from their function of a seed."""
+    if isinstance(found, type) and issubclass(found, Generator):
+        if not hasattr(found, "name"):
+            found.name = name
+        return found
+    from rngharness.contracts.adapted import adapt
+
+    return adapt(found, name)
+
+
+def seed_for(spec: str, entropy: int) -> int | None:
+    """A seed that `spec` accepts, always the same for the same `entropy`; None if it takes none."""
+    recipe = find_recipe(spec)
+    if recipe.seed is not None or recipe.state is not None:
+        return None
+    return recipe.draw(random.Random(entropy)).seed
+
+
+def check_seed(seed: Any) -> int:
+    if isinstance(seed, bool) or not isinstance(seed, numbers.Integral):
+        raise HarnessError(f"a seed is one whole number, not {seed!r}; state= sets a whole state")
+    if int(seed) < 0:
+        raise HarnessError(f"a seed is a whole number from 0 up, not {seed}")
+    return int(seed)
+
+
+def _check_stream(generator: Generator) -> None:
+    stream = getattr(generator, "stream", None)
+    if not isinstance(stream, Stream):
+        raise HarnessError(f"{generator.name} must state its range, as in stream = Stream(2**32)")
+    if (
+        stream.size < 2
+        or stream.low < 0
+        or stream.low + stream.size - 1 > np.iinfo(stream.dtype).max
+    ):
+        raise HarnessError(f"{generator.name} needs a range of two or more unsigned 64-bit values")
+
+
+def _plain(value: Any) -> Any:
+    """NumPy's numbers as Python's, which do not overflow and print as a spec can read them."""
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    return value

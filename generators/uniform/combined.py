@@ -1,0 +1,124 @@
+"""Sums of several multiplicative congruential generators."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from rngharness.contracts.block import Integers, Stream
+from rngharness.contracts.generator import Floats, Generator, divide, pieces, register_generator
+from rngharness.contracts.recurrence import Recurrence
+from rngharness.errors import HarnessError
+from rngharness.generators.uniform.checks import refuse_zeros, seed_within, state_words, whole
+from rngharness.generators.uniform.congruence import Congruence, spacing
+from rngharness.generators.uniform.modular import add
+from rngharness.jit import kernel
+
+
+class _Combination(Generator):
+    """Components that step together. The state is a list with one word for each."""
+
+    _engines: list[Congruence]
+
+    @property
+    def state(self) -> Any:
+        return [engine.x for engine in self._engines]
+
+    @state.setter
+    def state(self, state: Any) -> None:
+        words = state_words(self.name, state, [engine.m for engine in self._engines])
+        for x in words:
+            refuse_zeros(f"a component of {self.name}", [x])
+        for engine, x in zip(self._engines, words, strict=True):
+            engine.x = x
+
+    def advance(self, steps: int) -> None:
+        for engine in self._engines:
+            engine.advance(whole("a distance", steps, 0))
+
+    def jump(self, streams: int = 2) -> None:
+        self.advance(spacing(math.lcm(*(engine.m - 1 for engine in self._engines)), streams))
+
+    def recurrences(self) -> list[Recurrence]:
+        return [engine.recurrence() for engine in self._engines]
+
+    def _components(self, count: int) -> list[Integers]:
+        outputs: list[Integers] = [np.empty(count, np.uint64) for _ in self._engines]
+        for engine, output in zip(self._engines, outputs, strict=True):
+            engine.fill(output)
+        return outputs
+
+
+@register_generator
+class CombinedLcg(_Combination):
+    """(x1 - x2 + x3 - ...) mod (m1 - 1); by default the two components of L'Ecuyer (1988)."""
+
+    name = "combined_lcg"
+
+    def __init__(
+        self,
+        seed: int,
+        *,
+        a: Sequence[int] = (40014, 40692),
+        m: Sequence[int] = (2147483563, 2147483399),
+    ) -> None:
+        lists = isinstance(a, list | tuple) and isinstance(m, list | tuple)
+        if not lists or len(a) != len(m) or len(a) < 2:
+            raise HarnessError("combined_lcg takes lists a and m of the same length, two or more")
+        moduli = [whole("each modulus m", modulus, 3, 2**64) for modulus in m]
+        self._engines = [
+            Congruence(whole("each multiplier a", multiplier, 2, modulus - 1), 0, modulus)
+            for multiplier, modulus in zip(a, moduli, strict=True)
+        ]
+        self.stream = Stream(moduli[0] - 1)
+        self.state = [seed_within(self.name, seed, 0, min(moduli) - 1)] * len(moduli)
+
+    def fill(self, out: Integers) -> None:
+        for piece in pieces(out):
+            piece[:] = 0
+            for index, values in enumerate(self._components(len(piece))):
+                _accumulate(values, index % 2 == 1, np.uint64(self.stream.size), piece)
+
+    def scale(self, values: Integers, out: Floats) -> None:
+        divide(np.where(values, values, self.stream.size), self.stream.size + 1, out)
+
+
+@register_generator
+class WichmannHill(_Combination):
+    """Algorithm AS 183 (1982), which Excel 2003 used: three fractions added modulo 1."""
+
+    name = "wichmann_hill"
+    flaw = "It equals one LCG with a 45-bit modulus, so its values lie on a lattice."
+
+    _MULTIPLIER_OF = ((171, 30269), (172, 30307), (170, 30323))
+    _MODULUS = math.prod(m for _, m in _MULTIPLIER_OF)
+    # The native integer is the exact numerator of the sum.
+    stream = Stream(_MODULUS - 1, 1)
+
+    def __init__(self, seed: int) -> None:
+        """Each component starts at the seed, reduced by its own modulus."""
+        self._engines = [Congruence(a, 0, m) for a, m in self._MULTIPLIER_OF]
+        seed = seed_within(self.name, seed, 0, self._MODULUS - 1)
+        self.state = [seed % engine.m for engine in self._engines]
+
+    def fill(self, out: Integers) -> None:
+        for piece in pieces(out):
+            piece[:] = 0
+            for engine, values in zip(self._engines, self._components(len(piece)), strict=True):
+                values *= self._MODULUS // engine.m
+                _accumulate(values, False, np.uint64(self._MODULUS), piece)
+
+    def fill_random(self, out: Floats) -> None:
+        for piece in pieces(out):
+            piece[:] = 0
+            for engine, values in zip(self._engines, self._components(len(piece)), strict=True):
+                piece += values / engine.m
+            piece -= np.floor(piece)
+
+
+@kernel
+def _accumulate(values: Any, subtract: bool, m: np.uint64, total: Any) -> None:
+    for i in range(len(total)):
+        value = values[i] if values[i] < m else values[i] % m
+        total[i] = add(np.uint64(total[i]), m - value if subtract else value, m)

@@ -1,0 +1,160 @@
+"""Linear congruential generators: any parameters, and the well-known ones by name."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+
+from rngharness.contracts.block import Integers, Stream
+from rngharness.contracts.generator import (
+    Floats,
+    Generator,
+    SeedError,
+    divide,
+    pieces,
+    register_generator,
+)
+from rngharness.contracts.recurrence import Recurrence
+from rngharness.errors import HarnessError
+from rngharness.generators.uniform.checks import seed_within, state_words, whole
+from rngharness.generators.uniform.congruence import Congruence, spacing
+
+
+@register_generator
+class Lcg(Generator):
+    """x <- (a x + c) mod m, for any m up to 2^64 or a power of two up to 2^128."""
+
+    name = "lcg"
+    flaw = "Successive values of a linear congruential generator lie on a lattice."
+    example: ClassVar[Mapping[str, Any]] = {"a": 69069, "c": 1, "m": 2**32}
+
+    def __init__(self, seed: int, *, a: int, m: int, c: int = 0, bits: int | None = None) -> None:
+        """With a power-of-two modulus, the top `bits` come out: all of them, or at most 64."""
+        m = whole("the modulus m", m, 2, 2**128)
+        a = whole("the multiplier a", a, 1, m - 1)
+        c = whole("the increment c", c, 0, m - 1)
+        if (a, c) == (1, 0):
+            raise HarnessError("with a = 1 and c = 0 the state never changes")
+        if m.bit_count() == 1:
+            most = min(64, m.bit_length() - 1)
+            bits = most if bits is None else whole("bits", bits, 1, most)
+            self.stream = Stream(1 << bits)
+        elif m > 2**64:
+            raise HarnessError(f"a modulus above 2^64 must be a power of two, not {m}")
+        elif bits is not None:
+            raise HarnessError("bits= takes the top bits, so it needs a power-of-two modulus")
+        else:
+            never_zero = c == 0 and math.gcd(a, m) == 1
+            self.stream = Stream(m - 1, 1) if never_zero else Stream(m)
+        self._engine = Congruence(a, c, m, bits)
+        self.state = self._first_state(seed)
+
+    def _first_state(self, seed: int) -> int:
+        return seed_within(self.name, seed, 0, self._engine.m - 1)
+
+    @property
+    def state(self) -> Any:
+        return self._engine.x
+
+    @state.setter
+    def state(self, state: Any) -> None:
+        (x,) = state_words(self.name, state, [self._engine.m])
+        self._check_state(x)
+        self._engine.x = x
+
+    def _check_state(self, x: int) -> None:
+        engine = self._engine
+        if (engine.a * x + engine.c) % engine.m == x:
+            raise SeedError(f"{self.name} cannot start from {x}: it would stay there for ever")
+
+    def fill(self, out: Integers) -> None:
+        self._engine.fill(out)
+
+    def scale(self, values: Integers, out: Floats) -> None:
+        divide(values, self.stream.low + self.stream.size, out)
+
+    def advance(self, steps: int) -> None:
+        self._engine.advance(whole("a distance", steps, 0))
+
+    def jump(self, streams: int = 2) -> None:
+        m = self._engine.m
+        longest = m // 4 if self._engine.c == 0 and m.bit_count() == 1 else m
+        self.advance(spacing(longest, streams))
+
+    def recurrences(self) -> list[Recurrence]:
+        return [self._engine.recurrence()]
+
+
+class _Named(Lcg):
+    """An LCG whose parameters are fixed."""
+
+    example: ClassVar[Mapping[str, Any]] = {}
+    constants: ClassVar[Mapping[str, int]]
+
+    def __init__(self, seed: int) -> None:
+        super().__init__(seed, **self.constants)
+
+
+@register_generator
+class Minstd(_Named):
+    """The minimal standard of Lewis, Goodman and Miller (1969): a = 7^5, m = 2^31 - 1."""
+
+    name = "minstd"
+    flaw = "Its pairs lie on a coarse lattice, and no value repeats within its period of 2^31 - 2."
+    constants: ClassVar[Mapping[str, int]] = {"a": 7**5, "m": 2**31 - 1}
+
+    def scale(self, values: Integers, out: Floats) -> None:
+        divide(values, 2**31, out)
+
+
+@register_generator
+class Randu(_Named):
+    """IBM's RANDU: a = 65539, m = 2^31, from an odd seed."""
+
+    name = "randu"
+    flaw = "Its triples lie on 15 planes, and its low bits are constant or have short periods."
+    constants: ClassVar[Mapping[str, int]] = {"a": 65539, "m": 2**31}
+
+    def _check_state(self, x: int) -> None:
+        if x % 2 == 0:
+            raise SeedError(f"randu needs an odd seed: from {x} it would lose its full period")
+
+
+@register_generator
+class VisualBasic(_Named):
+    """Rnd of Visual Basic 6, modulo 2^24. Without Randomize it starts from 327680."""
+
+    name = "visual_basic"
+    flaw = "Its period is only 2^24, and its low bits repeat far sooner."
+    constants: ClassVar[Mapping[str, int]] = {"a": 1140671485 % 2**24, "c": 12820163, "m": 2**24}
+
+
+@register_generator
+class Drand48(_Named):
+    """POSIX drand48, seeded as by srand48. All 48 bits come out."""
+
+    name = "drand48"
+    flaw = "Its modulus is a power of two, so its low bits have short periods."
+    constants: ClassVar[Mapping[str, int]] = {"a": 0x5DEECE66D, "c": 11, "m": 2**48}
+
+    def _first_state(self, seed: int) -> int:
+        return seed_within(self.name, seed, 0, 2**32 - 1) << 16 | 0x330E
+
+
+@register_generator
+class Java(_Named):
+    """java.util.Random: the integers of nextInt, unsigned, and the floats of nextDouble."""
+
+    name = "java"
+    flaw = "It gives the top 32 bits of an LCG modulo 2^48, whose low bits have short periods."
+    constants: ClassVar[Mapping[str, int]] = {**Drand48.constants, "bits": 32}
+
+    def _first_state(self, seed: int) -> int:
+        return (seed_within(self.name, seed, 0, 2**64 - 1) ^ self._engine.a) % self._engine.m
+
+    def fill_random(self, out: Floats) -> None:
+        for piece in pieces(out):
+            words = self.raw(2 * len(piece))
+            high = (words[::2] >> 6).astype(np.uint64)
+            divide(high << 27 | words[1::2] >> 5, 2**53, piece)

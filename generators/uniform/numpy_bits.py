@@ -1,0 +1,64 @@
+"""NumPy's modern bit generators, seeded as NumPy seeds them."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import numpy as np
+
+from rngharness.contracts.generator import register_generator
+from rngharness.contracts.numpy_backed import NumpyBacked
+from rngharness.generators.uniform.checks import whole
+
+
+class _Modern(NumpyBacked):
+    takes_seed_sequence = True
+    numpy_class: ClassVar[type[np.random.BitGenerator]]
+
+    def __init__(self, seed: int | np.random.SeedSequence) -> None:
+        super().__init__(self.numpy_class(seed))
+
+
+@register_generator
+class Pcg64(_Modern):
+    """O'Neill's PCG XSL-RR 128/64, the generator of numpy.random.default_rng."""
+
+    name = "pcg64"
+    numpy_class: ClassVar[type[np.random.BitGenerator]] = np.random.PCG64
+    published_period = (128, 0)
+
+    def advance(self, steps: int) -> None:
+        bits: Any = self._numpy.bit_generator
+        bits.advance(whole("a distance", steps, 0) % 2**128)
+
+    def _check_state(self, state: Mapping[str, Any]) -> None:
+        if state["state"]["inc"] % 2 == 0:
+            raise ValueError("an even increment loses the full period")
+
+
+@register_generator
+class Pcg64Dxsm(Pcg64):
+    """PCG64 with the stronger output function that NumPy advises for many streams."""
+
+    name = "pcg64dxsm"
+    numpy_class = np.random.PCG64DXSM
+
+
+@register_generator
+class Philox(_Modern):
+    """The counter-based Philox4x64-10 of Salmon, Moraes, Dror and Shaw (2011)."""
+
+    name = "philox"
+    numpy_class = np.random.Philox
+    # Four words for each value of a 256-bit counter.
+    published_period = (258, 0)
+
+    def _check_state(self, state: Mapping[str, Any]) -> None:
+        whole("buffer_pos", state["buffer_pos"], 0, 4)
+
+
+@register_generator
+class Sfc64(_Modern):
+    """Doty-Humphrey's small fast chaotic generator, whose period is at least 2^64."""
+
+    name = "sfc64"
+    numpy_class = np.random.SFC64

@@ -1,0 +1,53 @@
+"""SplitMix64 (Steele, Lea and Flood, 2014), in Vigna's form with a fixed increment."""
+
+from typing import Any
+
+import numpy as np
+
+from rngharness.contracts.block import Integers, Stream
+from rngharness.contracts.generator import Generator, register_generator
+from rngharness.generators.uniform.checks import seed_within, state_words, whole
+from rngharness.generators.uniform.congruence import spacing
+from rngharness.generators.uniform.modular import WORD
+from rngharness.jit import kernel
+
+_GAMMA = 0x9E3779B97F4A7C15
+
+
+@register_generator
+class SplitMix64(Generator):
+    """A hash of a 64-bit counter, which starts at the seed."""
+
+    name = "splitmix64"
+    stream = Stream(WORD)
+    published_period = (64, 0)
+
+    def __init__(self, seed: int) -> None:
+        self._counter = seed_within(self.name, seed, 0, WORD - 1)
+
+    @property
+    def state(self) -> Any:
+        return self._counter
+
+    @state.setter
+    def state(self, state: Any) -> None:
+        (self._counter,) = state_words(self.name, state, [WORD])
+
+    def fill(self, out: Integers) -> None:
+        self._counter = int(_fill(np.uint64(self._counter), out))
+
+    def advance(self, steps: int) -> None:
+        self._counter = (self._counter + whole("a distance", steps, 0) * _GAMMA) % WORD
+
+    def jump(self, streams: int = 2) -> None:
+        self.advance(spacing(WORD, streams))
+
+
+@kernel
+def _fill(counter: np.uint64, out: Any) -> np.uint64:
+    for i in range(len(out)):
+        counter += np.uint64(_GAMMA)
+        x = (counter ^ (counter >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+        x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+        out[i] = x ^ (x >> np.uint64(31))
+    return counter

@@ -1,0 +1,34 @@
+"""The operating system's own generator."""
+
+import os
+from typing import Any
+
+import numpy as np
+
+from rngharness.contracts.block import Integers, Stream
+from rngharness.contracts.generator import Generator, pieces, register_generator
+from rngharness.errors import HarnessError
+
+
+@register_generator
+class Urandom(Generator):
+    """os.urandom, as 64-bit words. It ignores any seed and never repeats a run."""
+
+    name = "urandom"
+    stream = Stream(2**64)
+    reproducible = False
+
+    def __init__(self, seed: int) -> None:
+        pass
+
+    @property
+    def state(self) -> Any:
+        return None
+
+    @state.setter
+    def state(self, state: Any) -> None:
+        raise HarnessError("urandom has no state that can be restored")
+
+    def fill(self, out: Integers) -> None:
+        for piece in pieces(out):
+            piece[:] = np.frombuffer(os.urandom(piece.nbytes), np.uint64)

@@ -1,0 +1,94 @@
+"""xoshiro256++ (Blackman and Vigna, 2019)."""
+
+from typing import Any
+
+import numpy as np
+
+from rngharness.contracts.block import Integers, Stream
+from rngharness.contracts.generator import Floats, Generator, register_generator
+from rngharness.generators.uniform.checks import refuse_zeros, seed_within, state_words
+from rngharness.generators.uniform.modular import WORD
+from rngharness.generators.uniform.splitmix import SplitMix64
+from rngharness.jit import inlined, kernel
+
+# The authors' polynomial for 2^128 steps; bit i is the coefficient of z^i.
+_JUMP = 0x39ABDC4529B1661C_A9582618E03FC9AA_D5A61266F0C9392C_180EC6D33CFD0ABA
+_JUMP_BITS = np.array([_JUMP >> i & 1 for i in range(256)], np.uint64)
+
+_Words = tuple[np.uint64, np.uint64, np.uint64, np.uint64]
+
+
+@register_generator
+class Xoshiro256PlusPlus(Generator):
+    """xoshiro256++, its four state words filled by SplitMix64 as its authors advise."""
+
+    name = "xoshiro256pp"
+    stream = Stream(WORD)
+    published_period = (256, 1)
+
+    def __init__(self, seed: int) -> None:
+        self.state = SplitMix64(seed_within(self.name, seed, 0, WORD - 1)).raw(4)
+
+    @property
+    def state(self) -> Any:
+        return self._words.tolist()
+
+    @state.setter
+    def state(self, state: Any) -> None:
+        words = state_words(self.name, state, [WORD] * 4)
+        refuse_zeros(self.name, words)
+        self._words = np.array(words, np.uint64)
+
+    def fill(self, out: Integers) -> None:
+        _fill(self._words, out)
+
+    def fill_random(self, out: Floats) -> None:
+        _fill_random(self._words, out)
+
+    def jump(self, streams: int = 2) -> None:
+        _jump(self._words, _JUMP_BITS)
+
+
+@inlined
+def _rotate(x: np.uint64, k: int) -> np.uint64:
+    return (x << np.uint64(k)) | (x >> np.uint64(64 - k))
+
+
+@inlined
+def _output(s: _Words) -> np.uint64:
+    return _rotate(s[0] + s[3], 23) + s[0]
+
+
+@inlined
+def _next(s: _Words) -> _Words:
+    c, d = s[2] ^ s[0], s[3] ^ s[1]
+    return s[0] ^ d, s[1] ^ c, c ^ (s[1] << np.uint64(17)), _rotate(d, 45)
+
+
+@kernel
+def _fill(words: Any, out: Any) -> None:
+    s = (words[0], words[1], words[2], words[3])
+    for i in range(len(out)):
+        out[i] = _output(s)
+        s = _next(s)
+    words[0], words[1], words[2], words[3] = s
+
+
+@kernel
+def _fill_random(words: Any, out: Any) -> None:
+    s = (words[0], words[1], words[2], words[3])
+    for i in range(len(out)):
+        out[i] = np.int64(_output(s) >> np.uint64(11)) * 2.0**-53
+        s = _next(s)
+    words[0], words[1], words[2], words[3] = s
+
+
+@kernel
+def _jump(words: Any, coefficients: Any) -> None:
+    s = (words[0], words[1], words[2], words[3])
+    for w in range(4):
+        words[w] = 0
+    for coefficient in coefficients:
+        for w in range(4):
+            words[w] ^= coefficient * s[w]
+        s = _next(s)

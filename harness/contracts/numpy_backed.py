@@ -1,0 +1,60 @@
+"""A NumPy bit generator behind the `Generator` contract."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from rngharness.contracts.block import Integers, Stream
+from rngharness.contracts.generator import Floats, Generator, SeedError, check_length, pieces
+
+
+class NumpyBacked(Generator):
+    """Its state is NumPy's own dictionary, with lists in place of arrays."""
+
+    def __init__(self, bits: np.random.BitGenerator, width: int = 64) -> None:
+        self._numpy = np.random.Generator(bits)
+        self.stream = Stream(1 << width)
+
+    def raw(self, n: int) -> Integers:
+        # NumPy fills no buffer of ours with integers, so here `fill` is the one that copies.
+        if self.stream.bits == 32:
+            return self._numpy.integers(1 << 32, size=check_length(n), dtype=np.uint32)
+        return self._numpy.bit_generator.random_raw(check_length(n))
+
+    def fill(self, out: Integers) -> None:
+        for piece in pieces(out):
+            piece[:] = self.raw(len(piece))
+
+    def fill_random(self, out: Floats) -> None:
+        self._numpy.random(out=out)
+
+    @property
+    def state(self) -> Any:
+        return _with_lists(self._numpy.bit_generator.state)
+
+    @state.setter
+    def state(self, state: Any) -> None:
+        bits = self._numpy.bit_generator
+        before = bits.state
+        try:
+            bits.state = state
+            self._check_state(bits.state)
+        except (TypeError, ValueError, LookupError, OverflowError) as error:
+            bits.state = before
+            raise SeedError(f"{self.name} cannot take this state: {error}") from None
+
+    def _check_state(self, state: Mapping[str, Any]) -> None:
+        """Raise ValueError for a state that NumPy takes but should not."""
+
+    def jump(self, streams: int = 2) -> None:
+        bits: Any = self._numpy.bit_generator
+        if not hasattr(bits, "jumped"):
+            super().jump(streams)
+        self._numpy = np.random.Generator(bits.jumped())
+
+
+def _with_lists(state: Any) -> Any:
+    if isinstance(state, Mapping):
+        return {key: _with_lists(value) for key, value in state.items()}
+    return state.tolist() if isinstance(state, np.ndarray | np.generic) else state

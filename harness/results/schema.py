@@ -1,21 +1,46 @@
 """The result JSON: strict when written, checked when read."""
 
-import json
 import math
 import os
-from collections.abc import Mapping
-from dataclasses import fields, is_dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import is_dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from rngharness.errors import HarnessError
-from rngharness.results.exhibits import Figure, Series, Table
-from rngharness.results.model import Finding, Result
+from rngharness.results.exhibits import Series, Table
+from rngharness.results.json_file import blaming, read_object
+from rngharness.results.model import Finding, Result, Verdict
 from rngharness.results.report import Report
+from rngharness.results.shapes import DamageError, build, check_keys, conform, require, within
 
 SCHEMA = 1
+
+_Objects = Sequence[Mapping[str, Any]]
+# The details, and the keys of their rows, that a renderer or `diff` relies on.
+_DETAILS = {
+    "rows": _Objects,
+    "spectral": _Objects,
+    "count": int,
+    "interrupted": bool,
+    "fingerprint": str | None,
+    "uniforms_per_variate": float | None,
+    "acceptance_rate": float | None,
+    "job": str,
+    "case": str,
+    "expected": Literal["pass", "fail", "inconclusive", "any"],
+    "as_expected": bool,
+    "error": str | None,
+}
+_ROW = {
+    "name": str,
+    "verdict": Verdict | None,
+    "ns_per_variate": float | None,
+    "uniforms_per_variate": float | None,
+    "acceptance_rate": float | None,
+}
 
 
 def encode(value: Any) -> Any:
@@ -32,7 +57,7 @@ def encode(value: Any) -> Any:
         return {str(key): encode(item) for key, item in value.items()}
     if not is_dataclass(value):
         return str(value)
-    data = {field.name: getattr(value, field.name) for field in fields(value)}
+    data = dict(vars(value))
     if isinstance(value, Report):
         details = data.pop("details")
         data = {"schema": SCHEMA, **data, **details}
@@ -42,27 +67,85 @@ def encode(value: Any) -> Any:
     return encode(data)
 
 
-def _split(data: Mapping[str, Any], target: Any, rest: str) -> dict[str, Any]:
-    names = {field.name for field in fields(target)} - {rest}
-    known = {key: value for key, value in data.items() if key in names}
-    return known | {rest: {k: v for k, v in data.items() if k not in names and k != "schema"}}
-
-
-def decode(data: Mapping[str, Any]) -> Report:
-    parts = _split(data, Report, "details")
-    parts["results"] = [Result(**item) for item in data["results"]]
-    parts["findings"] = [Finding(**_split(item, Finding, "facts")) for item in data["findings"]]
-    parts["tables"] = [Table(**item) for item in data["tables"]]
-    parts["figures"] = [
-        Figure(**(item | {"series": [Series(**series) for series in item["series"]]}))
-        for item in data["figures"]
-    ]
-    parts["reports"] = [decode(item) for item in data["reports"]]
-    return Report(**parts)
-
-
 def read_report(path: str | os.PathLike[str]) -> Report:
-    try:
-        return decode(json.loads(Path(path).read_bytes()))
-    except (OSError, ValueError, KeyError, TypeError) as error:
-        raise HarnessError(f"cannot read {path}: {error}") from None
+    """A stored result; or asv's results, from one of its files or from their folder."""
+    if not Path(path).is_dir():
+        data = read_object(path)
+        if "schema" in data or "commit_hash" not in data:
+            return decode(data, path)
+    from rngharness.regression.asv_report import asv_report
+
+    return asv_report(Path(path))
+
+
+def decode(data: dict[str, Any], path: str | os.PathLike[str]) -> Report:
+    """The report in the JSON object that was read from `path`."""
+    if "schema" not in data:
+        raise HarnessError(f'{path} is not a result of rngharness: it has no "schema"')
+    with blaming(path):
+        schema = conform(data["schema"], int, "schema")
+        if schema > SCHEMA:
+            raise HarnessError(
+                f"{path} has schema {schema}, from a newer rngharness, and this one reads up to "
+                f"schema {SCHEMA}; upgrade rngharness to read it"
+            )
+        if schema < 1:
+            raise DamageError(f"there is no schema {schema}")
+        return _report(data, "")
+
+
+def _report(data: dict[str, Any], place: str) -> Report:
+    require(data, ["kind", "verdict", "subject", "results", "findings"], place)
+    # An unknown environment must not default to this machine's.
+    parts = {"reason": "", "environment": {}} | data
+    parts.pop("schema", None)
+    if parts.get("bytes") is None:
+        parts["bytes"] = 0
+    report: Report = build(Report, parts, place, _BUILDERS, rest="details")
+    require(report.subject, ["name"], within(place, "subject"))
+    check_keys(report.subject, {"name": str}, within(place, "subject"))
+    _check_probability(report.alpha, within(place, "alpha"))
+    check_keys(report.details, _DETAILS, place)
+    if report.kind == "compare":
+        for index, row in enumerate(report.details.get("rows", ())):
+            row_place = within(place, f"rows[{index}]")
+            require(row, ["name"], row_place)
+            check_keys(row, _ROW, row_place)
+    return report
+
+
+def _result(data: dict[str, Any], place: str) -> Result:
+    result: Result = build(Result, data | {"n": 0} if data.get("n") is None else data, place)
+    for name in ("p_value", "adjusted_p", "evidence"):
+        _check_probability(vars(result).get(name), within(place, name))
+    return result
+
+
+def _check_probability(value: float | None, place: str) -> None:
+    if value is not None and not 0 <= value <= 1:
+        raise DamageError(f"{place} should be between 0 and 1, not {value}")
+
+
+def _finding(data: dict[str, Any], place: str) -> Finding:
+    finding: Finding = build(Finding, data, place, rest="facts")
+    return finding
+
+
+def _table(data: dict[str, Any], place: str) -> Table:
+    table: Table = build(Table, data, place)
+    if any(len(row) != len(table.columns) for row in table.rows):
+        raise DamageError(f"{place} has a row that does not match its columns")
+    return table
+
+
+def _series(data: dict[str, Any], place: str) -> Series:
+    series: Series = build(Series, data, place)
+    count = len(series.x) - (series.style in ("steps", "bars"))
+    needed = {"rule": [], "band": ["y_low", "y_high"], "errorbars": ["y", "y_low", "y_high"]}
+    for name in needed.get(series.style, ["y"]):
+        if len(getattr(series, name)) != count:
+            raise DamageError(f"{within(place, name)} does not match x in length")
+    return series
+
+
+_BUILDERS = {Report: _report, Result: _result, Finding: _finding, Table: _table, Series: _series}

@@ -1,14 +1,17 @@
 """A sampler: it turns any generator's uniforms into variates of a law that it states."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, TypeVar, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rngharness import registry
+from rngharness.errors import HarnessError
+from rngharness.sampling.checks import whole
+from rngharness.sampling.uniforms import Uniforms
 
 Floats = NDArray[np.float64]
 
@@ -17,6 +20,7 @@ Floats = NDArray[np.float64]
 class Usage:
     """What a sampler has consumed and produced since it was made. None is "not counted"."""
 
+    # Variates made. A method that makes them in pairs or batches may hold some for the next call.
     variates: int
     uniforms: int | None
     # Proposals made and accepted, for a rejection method. One acceptance may give two variates.
@@ -43,45 +47,133 @@ class Proposals:
     height: Floats | None = None
 
 
-class Sampler(ABC):
-    """Subclass, set `name` to "law.method", and decorate with `register_sampler`."""
+class BrokenBoundError(HarnessError):
+    """A rejection method met a point `x` at which its bound does not hold."""
+
+    def __init__(self, message: str, x: float) -> None:
+        super().__init__(message)
+        self.x = x
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (str(self), self.x)
+
+
+class Method(ABC):
+    """What samplers and processes share. `__init__` takes the parameters and checks them."""
 
     name: ClassVar[str]
-    # Why validation is expected to fail, or None for a sampler that should pass.
+    # Why validation is expected to fail, or None for a method that should pass.
     flaw: ClassVar[str | None] = None
     # Parameters to use where a campaign or a benchmark names none.
     example: ClassVar[Mapping[str, Any]] = {}
 
-    # The largest CDF error that an approximate method declares; None for an exact one.
-    error_bound: float | None = None
-    # Theory, where it is known.
+    # Theory, where it is known: uniforms for each variate, and the share of proposals accepted.
     expected_uniforms: float | None = None
     expected_acceptance: float | None = None
-    envelope: Envelope | None = None
-    # Set by `make_sampler`: the spec that names this sampler.
+    # Sentences for a report on this method.
+    notes: Sequence[str] = ()
+    # Set by `make_sampler`: the spec that names this method, and its generator's uniforms.
     spec: str = ""
+    uniforms: Uniforms
+
+    _made = 0
+    # None for a method that rejects nothing.
+    _proposed: int | None = None
+    _accepted: int | None = None
+
+    def attach(self, uniforms: Uniforms) -> None:
+        """Start afresh on `uniforms`. A method built from others hands them on."""
+        self.uniforms = uniforms
+        self._made = 0
+        if self._proposed is not None:
+            self._proposed = self._accepted = 0
 
     @property
-    @abstractmethod
-    def law(self) -> Any:
-        """The law claimed, in any form that `validate` takes."""
-
-    @abstractmethod
-    def sample(self, n: int) -> NDArray[Any]:
-        """The next `n` variates: float64, or int64 for a law on the integers."""
+    def seed(self) -> int | None:
+        """The generator's seed, given or drawn."""
+        return None if self.uniforms.generator is None else self.uniforms.generator.seed
 
     @property
-    @abstractmethod
-    def usage(self) -> Usage: ...
+    def usage(self) -> Usage:
+        return Usage(self._made, self.uniforms.used, self._proposed, self._accepted)
 
     def propose(self, n: int) -> Proposals | None:
-        """Make `n` proposals by the code that `sample` uses; None if it rejects nothing."""
+        """Make `n` proposals by the code that makes variates; None if it rejects nothing."""
         return None
+
+    def _count_proposals(self, proposed: int, accepted: int) -> None:
+        self._proposed = (self._proposed or 0) + proposed
+        self._accepted = (self._accepted or 0) + accepted
+
+    def __repr__(self) -> str:
+        return f"<{self.spec or self.name}>"
+
+
+class Sampler(Method):
+    """Subclass, set `name` to "law.method" and `law`, write `draw`, and `register_sampler`."""
+
+    # The law claimed, in any form that `validate` takes.
+    law: Any
+    # The largest CDF error that an approximate method declares; None for an exact one.
+    error_bound: float | None = None
+    envelope: Envelope | None = None
+
+    @abstractmethod
+    def draw(self, n: int) -> NDArray[Any]:
+        """Make `n` variates from `self.uniforms.take(count)`."""
+
+    def sample(self, n: int) -> NDArray[Any]:
+        """The next `n` variates: float64, or int64 for a law on the integers."""
+        n = whole("the number of variates", n, least=0)
+        variates = self.draw(n)
+        self._made += n
+        return variates
 
 
 SamplerT = TypeVar("SamplerT", bound=type[Sampler])
+FunctionT = TypeVar("FunctionT", bound=Callable[..., Any])
 
 
-def register_sampler(sampler: SamplerT) -> SamplerT:
-    registry.samplers.add(sampler.name, sampler)
+@overload
+def register_sampler(sampler: SamplerT, /) -> SamplerT: ...
+
+
+@overload
+def register_sampler(
+    name: str,
+    /,
+    *,
+    law: Any,
+    example: Mapping[str, Any] | None = None,
+    flaw: str | None = None,
+    error_bound: Any = None,
+    expected_uniforms: Any = None,
+    expected_acceptance: Any = None,
+    envelope: Any = None,
+) -> Callable[[FunctionT], FunctionT]: ...
+
+
+def register_sampler(sampler: Any, /, **claims: Any) -> Any:
+    """Register a `Sampler` class or, given a name, a function `f(rng, size, **parameters)`.
+
+    A claim that depends on the parameters is a function of them. A rejection method returns
+    `(proposals, accepted)`, the second of booleans, or `(variates, trials)`, of integers.
+    """
+    if isinstance(sampler, str):
+        from rngharness.sampling.user_sampler import sampler_class
+
+        def register(function: FunctionT) -> FunctionT:
+            register_sampler(sampler_class(sampler, function, claims))
+            return function
+
+        return register
+    if claims or not (isinstance(sampler, type) and issubclass(sampler, Sampler)):
+        raise HarnessError(
+            "put @register_sampler on a subclass of Sampler, or "
+            '@register_sampler("law.method", law=...) on a function f(rng, size)'
+        )
+    name = getattr(sampler, "name", None)
+    if not isinstance(name, str) or "." not in name:
+        raise HarnessError(f'a sampler is named "law.method", such as "normal.mine", not {name!r}')
+    registry.samplers.add(name, sampler)
     return sampler

@@ -1,0 +1,28 @@
+"""Box and Muller 1958: a radius and an angle give two independent normal variates."""
+
+import math
+
+from rngharness.contracts.sampler import Floats, register_sampler
+from rngharness.generators.samplers.families import Normal
+from rngharness.jit import kernel
+from rngharness.sampling.drivers import LEAST_UNIFORM, FixedCostSampler
+
+
+@register_sampler
+class BoxMuller(Normal, FixedCostSampler):
+    """sqrt(-2 ln U1) times the cosine, then the sine, of 2 pi U2."""
+
+    name = "normal.box_muller"
+    paired = True
+
+    def transform(self, u: Floats, out: Floats) -> None:
+        _transform(u, out, self.loc, self.scale)
+
+
+@kernel
+def _transform(u: Floats, out: Floats, loc: float, scale: float) -> None:
+    for i in range(0, len(out), 2):
+        radius = scale * math.sqrt(-2 * math.log(max(u[i], LEAST_UNIFORM)))
+        angle = 2 * math.pi * u[i + 1]
+        out[i] = loc + radius * math.cos(angle)
+        out[i + 1] = loc + radius * math.sin(angle)

@@ -1,0 +1,59 @@
+"""A Poisson process: it turns any generator's uniforms into runs of arrival times."""
+
+from abc import abstractmethod
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness import registry
+from rngharness.contracts.sampler import Floats, Method
+from rngharness.rates import Rate
+from rngharness.sampling.checks import whole
+
+
+class Runs(NamedTuple):
+    """Independent runs end to end: the first `counts[0]` times are the first run's."""
+
+    times: Floats
+    counts: NDArray[np.int64]
+
+
+class Process(Method):
+    """Its `usage` counts each arrival as a variate and each candidate as a proposal."""
+
+    # The rate claimed, on [0, horizon].
+    rate: Rate
+    # The number of arrivals in every run, for a process that is conditioned on it.
+    count: int | None = None
+
+    @property
+    def horizon(self) -> float:
+        return self.rate.horizon
+
+    @property
+    def mean_count(self) -> float:
+        """The expected number of arrivals in a run."""
+        return self.rate.total if self.count is None else self.count
+
+    @abstractmethod
+    def draw(self, n: int) -> Runs:
+        """Make `n` runs from `self.uniforms`."""
+
+    def runs(self, n: int) -> Runs:
+        """The next `n` runs, the same as from `n` calls of `arrivals` but faster."""
+        runs = self.draw(whole("the number of runs", n, least=0))
+        self._made += len(runs.times)
+        return runs
+
+    def arrivals(self) -> Floats:
+        """The next run's arrival times, in order."""
+        return self.runs(1).times
+
+
+ProcessT = TypeVar("ProcessT", bound=type[Process])
+
+
+def register_process(process: ProcessT) -> ProcessT:
+    registry.processes.add(process.name, process)
+    return process

@@ -1,0 +1,1 @@
+"""What samplers are built from: uniforms, drivers for kernels, and parameter checks."""

@@ -1,0 +1,81 @@
+"""A sampler or a process from its spec, not yet attached to any uniforms."""
+
+import copy
+import inspect
+from collections.abc import Mapping
+from typing import Any
+
+from rngharness import registry
+from rngharness.contracts.sampler import BrokenBoundError, Method, Sampler
+from rngharness.errors import HarnessError, unknown_name, users_code
+from rngharness.spec import Spec, check_parameters, parse_spec
+from rngharness.user_objects import is_reference, load_reference
+
+
+def find_method(name: str) -> type[Method]:
+    """The registered sampler or process of this name."""
+    if name in registry.samplers:
+        return registry.samplers.get(name)
+    if name in registry.processes:
+        process: type[Method] = registry.processes.get(name)
+        return process
+    if methods := methods_of(name):
+        raise HarnessError(f"{name} is a law; its methods are {', '.join(methods)}")
+    raise unknown_name("sampler", name, [*registry.samplers.all(), *registry.processes.all()])
+
+
+def methods_of(law: str) -> dict[str, type[Method]]:
+    everything: dict[str, type[Method]] = {**registry.samplers.all(), **registry.processes.all()}
+    return {name: method for name, method in everything.items() if name.startswith(f"{law}.")}
+
+
+def locate(given: Any) -> tuple[type[Method], Spec]:
+    """The class that a spec, a reference or a class stands for, and the spec's parameters."""
+    if isinstance(given, str) and is_reference(given):
+        found, spec = load_reference(given)
+        name = given.partition("(")[0]
+        return _class_of(found, name), Spec(name, spec.arguments, spec.parameters)
+    if isinstance(given, str | Spec):
+        spec = parse_spec(given) if isinstance(given, str) else given
+        return find_method(spec.name), spec
+    method = _class_of(given, repr(given))
+    return method, Spec(method.name)
+
+
+def build(given: Any, parameters: Mapping[str, Any] | None = None) -> Method:
+    method, spec = locate(given)
+    for key in parameters or {}:
+        if key in spec.parameters:
+            raise HarnessError(f"{key} is given twice, in the spec and beside it")
+    spec = Spec(spec.name, spec.arguments, {**spec.parameters, **(parameters or {})})
+    if inspect.isabstract(method):
+        raise HarnessError(f"{spec.name} must define {', '.join(method.__abstractmethods__)}")
+    check_parameters(spec.name, method, *spec.arguments, **spec.parameters)
+    try:
+        with users_code("its set-up"):
+            made = method(*spec.arguments, **spec.parameters)
+    except BrokenBoundError:
+        raise
+    except HarnessError as error:
+        raise HarnessError(f"{spec.name}: {error}") from error.__cause__
+    made.spec = repr(spec)
+    return made
+
+
+def build_part(what: str, given: Any) -> Sampler:
+    """A sampler for another to draw from. One that exists is copied, to run on their uniforms."""
+    part = copy.copy(given) if isinstance(given, Sampler) else build(given)
+    if not isinstance(part, Sampler):
+        raise HarnessError(f"{what} must be a sampler, but {part.name} is a process")
+    return part
+
+
+def _class_of(found: Any, shown: str) -> type[Method]:
+    # `register_sampler` leaves a function as it was, but for this attribute.
+    method = getattr(found, "sampler_class", found)
+    if isinstance(method, type) and issubclass(method, Method):
+        return method
+    raise HarnessError(
+        f"{shown} is not a sampler: give a spec such as normal.polar, a subclass of Sampler, "
+        "or a function under @register_sampler"
+    )

@@ -1,6 +1,7 @@
 """What every command with a result shares: `--out`, `--json`, progress and the exit status."""
 
 import functools
+import os
 import sys
 from collections.abc import Callable
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import click
 
 from rngharness import registry
-from rngharness.errors import Interrupted
+from rngharness.errors import HarnessError, Interrupted
 from rngharness.results.files import check_writable, format_of
 from rngharness.results.report import Report
 
@@ -35,9 +36,34 @@ def reporting(make_report: Callable[..., Report]) -> Callable[..., int]:
             status = _EXIT_STATUS[report.verdict]
         except Interrupted as interruption:
             report, status = interruption.report, 130
-        sys.stdout.write(registry.formats.get("json" if as_json else "text").render(report))
-        for path in out:
-            report.save(path)
+        # Saved first: a closed pipe on standard output must not cost the files.
+        problems = [problem for path in out if (problem := _try_to_save(report, path))]
+        _print(report, "json" if as_json else "text")
+        if problems:
+            raise HarnessError("; ".join(problems))
         return status
 
     return command
+
+
+def _try_to_save(report: Report, path: str) -> str | None:
+    try:
+        report.save(path)
+    except HarnessError as error:
+        return str(error)
+    return None
+
+
+def _print(report: Report, format_name: str) -> None:
+    output = registry.formats.get(format_name)
+    try:
+        if output.show:
+            output.show(report)
+        else:
+            sys.stdout.write(output.render(report))
+        sys.stdout.flush()
+    except OSError as error:
+        # Nothing more can go there, and Python would complain again when it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise HarnessError(f"cannot write to standard output: {error.strerror}") from None

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from rngharness import registry
+from rngharness.contracts.summary import summary_of
 
 if TYPE_CHECKING:
     from rngharness.results.report import Report
@@ -18,14 +19,17 @@ class Format:
     extension: str
     summary: str
     render: Renderer
+    # Prints to standard output, for a format that looks different on a terminal.
+    show: Callable[["Report"], None] | None = None
 
 
-def register_format(name: str, extension: str) -> Callable[[Renderer], Renderer]:
+def register_format(
+    name: str, extension: str, *, show: Callable[["Report"], None] | None = None
+) -> Callable[[Renderer], Renderer]:
     """Make `--out FILE` choose the decorated function by `extension`, such as ".html"."""
 
     def register(render: Renderer) -> Renderer:
-        summary = (render.__doc__ or "").strip().partition("\n")[0]
-        registry.formats.add(name, Format(name, extension, summary, render))
+        registry.formats.add(name, Format(name, extension, summary_of(render), render, show))
         return render
 
     return register

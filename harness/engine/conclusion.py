@@ -1,6 +1,7 @@
 """From a finished trial to a report: the verdict, its reason and what a pass rules out."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,7 @@ def conclude(trial: Trial, kind: str, subject: Mapping[str, Any]) -> Report:
         results=[item.result for item in judged],
         findings=findings,
         notes=_notes(trial, verdict),
-        tables=[exhibit for exhibit in exhibits if isinstance(exhibit, Table)],
+        tables=_joined([exhibit for exhibit in exhibits if isinstance(exhibit, Table)]),
         figures=[exhibit for exhibit in exhibits if isinstance(exhibit, Figure)],
         details={"count": trial.count, "interrupted": trial.interrupted},
     )
@@ -116,7 +117,7 @@ def _notes(trial: Trial, verdict: Verdict) -> list[str]:
     if trial.extra_count:
         purpose = "seek the cause" if _stopped_at_failure(trial) else "try a doubtful result again"
         notes.append(f"{trial.extra_count:,} more {trial.feed.unit} were read to {purpose}.")
-    return [note for note in notes if note]
+    return [note for note in dict.fromkeys(notes) if note]
 
 
 def _exhibits(trial: Trial) -> list[Exhibit]:
@@ -128,6 +129,16 @@ def _exhibits(trial: Trial) -> list[Exhibit]:
     if len(trial.history) > 1:
         exhibits.append(_history_figure(trial))
     return exhibits
+
+
+def _joined(tables: list[Table]) -> list[Table]:
+    """Tests that fill in the same table, a few rows each, get it as one."""
+    joined: dict[tuple[str, ...], Table] = {}
+    for table in tables:
+        key = (table.title, *table.columns)
+        first = joined.get(key)
+        joined[key] = replace(first, rows=[*first.rows, *table.rows]) if first else table
+    return list(joined.values())
 
 
 def _history_figure(trial: Trial) -> Figure:

@@ -1,0 +1,145 @@
+"""What the 15 tests share: cutting sequences, the assessment, and the results that they give."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from rngharness.contracts.block import Block, Stream
+from rngharness.contracts.test import Measurement, Skip, Test
+from rngharness.results.exhibits import Exhibit
+from rngharness.results.model import Finding
+from rngharness.spec import check_parameters
+from rngharness.suites.nist.assessment import Assessment, single_table
+from rngharness.suites.nist.bits import Bits, Cutter
+from rngharness.suites.nist.evidence import Floats, Witness
+from rngharness.suites.nist.settings import Settings
+
+Counts = NDArray[Any]
+# Statistics and their p-values, each with a row for a sequence and a column for a label.
+Grades = tuple[Floats, Floats]
+
+# Sequences graded at once, which spreads NumPy's overhead over short ones.
+_BATCH = 32
+
+
+class SequenceTest(Test[Stream, Block]):
+    """Reduces each sequence to counts, which give the standard's p-values and our evidence."""
+
+    suite = "nist"
+    # What the reference program calls the test, and what a sentence calls it.
+    heading: ClassVar[str]
+    title: ClassVar[str]
+    # The settings besides the length that its figures depend on.
+    uses: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, stream: Stream, **settings: Any) -> None:
+        super().__init__(stream)
+        check_parameters("nist", Settings, **settings)
+        self.settings = Settings(**settings)
+        self.length = self.settings.length
+        self._cutter = Cutter(self.length)
+        self._assessment = Assessment(len(self.labels), self.settings.corrected)
+        self.sequences = 0
+        self._latest: Grades | None = None
+
+    @property
+    def labels(self) -> Sequence[str]:
+        """A name for each of a sequence's p-values."""
+        return [self.heading]
+
+    @property
+    def least_length(self) -> int:
+        """The shortest sequence that the standard recommends with these settings."""
+        return 100
+
+    @abstractmethod
+    def count(self, bits: Bits) -> Counts:
+        """All that the test needs to know of one sequence."""
+
+    @abstractmethod
+    def grade(self, counts: Counts) -> Grades:
+        """The standard's figures, given the counts of each sequence, for those that it covers."""
+
+    @cached_property
+    @abstractmethod
+    def witness(self) -> Witness:
+        """What gathers evidence for the verdict."""
+
+    @abstractmethod
+    def testify(self, counts: Counts) -> None:
+        """Give the counts of each sequence to the witness."""
+
+    def why_ungraded(self) -> str:
+        """Why there is no p-value yet."""
+        if self.length < self.least_length:
+            lengths = [name for name in self.uses if name != "corrected"]
+            given = "".join(f" with {name}={getattr(self.settings, name)}" for name in lengths)
+            return f"needs sequences of {self.least_length:,} bits{given}, not {self.length:,}"
+        return (
+            f"needs {self.length:,} bits and has {self._cutter.held:,}; "
+            '--suite "nist(length=N)" tests shorter sequences'
+        )
+
+    def update(self, block: Block) -> None:
+        if self.length < self.least_length:
+            return
+        counted = map(self.count, self._cutter.cut(block))
+        while batch := list(islice(counted, _BATCH)):
+            counts = np.stack(batch)
+            self.sequences += len(counts)
+            self.testify(counts)
+            statistics, p_values = self.grade(counts)
+            if len(p_values):
+                self._latest = statistics[-1], p_values[-1]
+                self._assessment.add(p_values)
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        if self._latest is None:
+            yield Skip(self.heading, self.why_ungraded())
+            return
+        shared = {name: getattr(self.settings, name) for name in ("length", *self.uses)}
+        shared["bits_left_over"] = self._cutter.held
+        bits = self.sequences * self.length
+        for index, label in enumerate(self.labels):
+            evidence = self.witness.evidence(index).p_value
+            if self.sequences == 1:
+                statistic, p_value = (figures[index] for figures in self._latest)
+                yield Measurement(label, statistic, p_value, bits, shared, evidence)
+            else:
+                facts = self._assessment.facts(index)
+                proportion = facts["passed"] / facts["sequences"]
+                yield Measurement(label, proportion, evidence, bits, shared | facts)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        fault = self.witness.evidence(self.labels.index(measurement.label)).fault
+        return Finding(self.name, f"NIST's {self.title} test fails: {fault}.")
+
+    def rules_out(self, threshold: float) -> str | None:
+        return self._scope() if self.sequences else None
+
+    def exhibits(self) -> Iterable[Exhibit]:
+        if self._latest is None:
+            return []
+        if self.sequences == 1:
+            return [single_table(self.labels, self._latest[1], self._scope())]
+        return [self._assessment.table(self.labels, self._scope())]
+
+    def _scope(self) -> str:
+        sequences = f"{self.sequences:,} sequence{'s' * (self.sequences != 1)}"
+        constants = "corrected" if self.settings.corrected else "reference program's"
+        left = f"; bits left over: {self._cutter.held:,}" if self._cutter.held else ""
+        return (
+            f"NIST's tests took {sequences} of {self.length:,} bits, "
+            f"with the {constants} constants{left}."
+        )
+
+
+def chi_square_grades(statistics: Floats, freedom: int | list[int]) -> Grades:
+    # Rounding can leave a perfect fit a hair below zero.
+    return statistics, special.chdtrc(freedom, np.maximum(statistics, 0))

@@ -1,0 +1,81 @@
+"""Section 2.13: how far the running sum of the bits, taken as -1 and +1, strays from zero."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from rngharness.contracts.test import register_test
+from rngharness.jit import kernel
+from rngharness.pvalues import binomial_tails
+from rngharness.suites.nist.base import Counts, Grades, SequenceTest
+from rngharness.suites.nist.bits import Bits
+from rngharness.suites.nist.evidence import Tally, coins
+
+# The verdict counts the walks that get this far, in units of the root of the length.
+_MARKS = np.array([0.3, 0.5, 0.7, 1, 1.5, 2, 3, 4, 5.5, 7, 8, 9, 10])
+# Beyond this many standard deviations, a term of the standard's series is below 1e-300.
+_NEGLIGIBLE = 38
+
+
+@register_test
+class CumulativeSums(SequenceTest):
+    """Whether ones or zeros get too far ahead, from the start or from the end."""
+
+    name = "nist_cumulative_sums"
+    position = 3
+    heading = "CumulativeSums"
+    title = "cumulative sums"
+
+    @property
+    def labels(self) -> list[str]:
+        return [f"{self.heading} forward", f"{self.heading} reverse"]
+
+    def count(self, bits: Bits) -> Counts:
+        lowest, highest, end = _extremes(bits)
+        return np.array([max(highest, -lowest), max(highest - end, end - lowest)])
+
+    def grade(self, counts: Counts) -> Grades:
+        # The standard's two sums, rearranged as one series of tails, which keeps small p-values.
+        reach = counts / math.sqrt(self.length)
+        terms = np.arange(math.ceil(_NEGLIGIBLE / 2 / reach.min()))
+        tails = special.ndtr(-reach[..., None] * (2 * terms + 1))
+        return counts, (4 * (-1) ** terms * tails).sum(axis=2).clip(0, 1)
+
+    @cached_property
+    def _marks(self) -> Counts:
+        return np.ceil(_MARKS * math.sqrt(self.length)).astype(int)
+
+    @cached_property
+    def witness(self) -> Tally:
+        chances = [chance_of_reaching(mark, self.length) for mark in self._marks]
+        quantities = [
+            f"the number of sequences in which, counting from the {end}, "
+            f"ones or zeros get {mark:,} ahead"
+            for end in ("start", "end")
+            for mark in self._marks
+        ]
+        return Tally(coins(chances * 2), quantities, 1, per_statistic=len(chances))
+
+    def testify(self, counts: Counts) -> None:
+        self.witness.add((counts[..., None] >= self._marks).reshape(len(counts), -1))
+
+
+def chance_of_reaching(distance: int, steps: int) -> float:
+    """That a simple random walk gets `distance` from zero: exact, by the reflection principle."""
+    images = np.arange(distance, steps + 1, 2 * distance)
+    at_least = binomial_tails((steps + images + 1) // 2, steps, 0.5)[1]
+    beyond = binomial_tails((steps - images - 1) // 2, steps, 0.5)[0]
+    one_way = at_least + np.where(images < steps, beyond, 0)
+    return min(1.0, 2 * float(one_way[::2].sum() - one_way[1::2].sum()))
+
+
+@kernel
+def _extremes(bits: Any) -> tuple[int, int, int]:
+    lowest = highest = height = 0
+    for i in range(len(bits)):
+        height += 2 * int(bits[i]) - 1
+        lowest, highest = min(lowest, height), max(highest, height)
+    return lowest, highest, height

@@ -1,0 +1,78 @@
+"""Evidence for the verdict that a bit depends on those before it; see `evidence` for the method.
+
+After a context seen N times, let D be the ones less the zeros that followed. The product over
+contexts of exp(t D - t^2 N / 2) is a supermartingale, each context having a t of its own.
+Averaging over normal t of variance v gives exp(v D^2 / (2 + 2 v N)) / sqrt(1 + v N) for each.
+That is the serial test's chi-square, but with a bound that is exact at any length.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.suites.nist.evidence import Evidence, Floats, chance_of
+
+# The values of v N for a context that is seen as often as expected.
+_SPREADS = 2.0 ** np.arange(-14, 10)
+
+
+class Predictor:
+    """Bets on the bit after each context: in all sequences together, in one, or in each anew."""
+
+    def __init__(self, context: int, length: int) -> None:
+        self._context = context
+        self._variances = _SPREADS * 2**context / length
+        self._sequences = 0
+        self._pooled = np.zeros((2**context, 2), np.int64)
+        self._each = np.zeros_like(_SPREADS)
+        # The most telling sequence's log winnings, and its number.
+        self._worst = (-math.inf, 0)
+
+    def add(self, patterns: NDArray[Any]) -> None:
+        """Take one sequence's counts of the patterns that are a bit longer than the context."""
+        followers = patterns.reshape(-1, 2)
+        visits, squares = _visits_and_squares(followers)
+        # Contexts seen equally often share their logarithm.
+        contexts = np.bincount(visits)
+        seen = np.flatnonzero(contexts)
+        squares = np.bincount(visits, squares)[seen]
+        winnings = _log_winnings(self._variances, seen, squares, contexts[seen])
+        self._sequences += 1
+        self._pooled += followers
+        self._each += winnings
+        self._worst = max(self._worst, (winnings.max(), self._sequences))
+
+    def evidence(self, index: int) -> Evidence:
+        visits, squares = _visits_and_squares(self._pooled)
+        pooled = _log_winnings(self._variances / self._sequences, visits, squares, 1).max()
+        single, each = self._worst[0] - math.log(self._sequences), self._each.max()
+        fault = f"a bit can be guessed from the {self._context} before it"
+        if 2 * pooled >= max(single, each):
+            context = int((squares / np.maximum(visits, 1)).argmax())
+            fault += (
+                f": {context:0{self._context}b} is followed by a one "
+                f"{self._pooled[context, 1]:,} times in {visits[context]:,}"
+            )
+        else:
+            fault += f", best of all in sequence {self._worst[1]:,}"
+        return Evidence(chance_of(max(pooled, single, each) - math.log(3 * len(_SPREADS))), fault)
+
+
+def _visits_and_squares(followers: NDArray[Any]) -> tuple[NDArray[Any], Floats]:
+    zeros, ones = followers.T
+    return zeros + ones, np.square(ones - zeros, dtype=float)
+
+
+def _log_winnings(
+    variances: Floats, visits: NDArray[Any], squares: Floats, contexts: NDArray[Any] | int
+) -> Floats:
+    winnings = np.zeros_like(variances)
+    # A few rows at a time, since there may be a million contexts.
+    step = max(1, 2**16 // len(visits))
+    for start in range(0, len(variances), step):
+        v = variances[start : start + step, None]
+        terms = v * squares / (1 + v * visits) - contexts * np.log1p(v * visits)
+        winnings[start : start + step] = terms.sum(axis=1) / 2
+    return winnings

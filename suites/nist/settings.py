@@ -1,0 +1,42 @@
+"""What the user may set, as in `--suite "nist(length=100000, corrected=True)"`."""
+
+from dataclasses import dataclass
+
+from rngharness.errors import HarnessError
+
+# The Fourier transform of the longest sequence takes about 3 GB.
+_LIMITS = {
+    "length": (100, 10**8),
+    "frequency_block": (2, 10**6),
+    "template_length": (2, 12),
+    "overlapping_length": (7, 16),
+    "entropy_length": (1, 20),
+    "serial_length": (2, 21),
+    "complexity_block": (500, 5000),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """All lengths are in bits. The defaults are those of NIST's reference program."""
+
+    length: int = 10**6
+    # Whether to use exact constants where the reference program's are known to be off.
+    corrected: bool = False
+    frequency_block: int = 128
+    template_length: int = 9
+    overlapping_length: int = 9
+    entropy_length: int = 10
+    serial_length: int = 16
+    complexity_block: int = 500
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.corrected, bool):
+            raise HarnessError(f"nist: corrected is True or False, not {self.corrected!r}")
+        for name, (least, most) in _LIMITS.items():
+            value = getattr(self, name)
+            if type(value) not in (int, float) or not least <= value <= most or value % 1:
+                raise HarnessError(
+                    f"nist: {name} is a whole number from {least:,} to {most:,}, not {value!r}"
+                )
+            object.__setattr__(self, name, int(value))  # 1e6 is a natural way to write a length

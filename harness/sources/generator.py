@@ -1,4 +1,4 @@
-"""A registered generator as a source."""
+"""A generator of this package's kind as a source."""
 
 from fractions import Fraction
 from typing import Any
@@ -11,10 +11,15 @@ from rngharness.sources.base import Source
 class GeneratorSource(Source):
     generator: Generator
 
-    def __init__(self, generator: Generator) -> None:
+    def __init__(
+        self, generator: Generator, spec: str | None = None, seed: int | None = None
+    ) -> None:
+        """`spec` and `seed` are those of a factory that made the generator, if one did."""
         self.generator = generator
         self.stream = generator.stream
         self.bytes_per_value = Fraction(self.stream.dtype().itemsize)
+        self._spec = spec or generator.spec
+        self._seed = generator.seed if seed is None and spec is None else seed
 
     def read(self, count: int) -> Integers:
         values = self.generator.raw(count)
@@ -23,8 +28,10 @@ class GeneratorSource(Source):
         return values
 
     def describe(self) -> dict[str, Any]:
-        return {"name": self.generator.spec, "seed": self.generator.seed}
+        name = self._spec or getattr(self.generator, "name", type(self.generator).__name__)
+        return {"name": name, "seed": self._seed}
 
     def arguments(self) -> list[str] | None:
-        seed = self.generator.seed
-        return [self.generator.spec, *([] if seed is None else ["--seed", str(seed)])]
+        if not self._spec:
+            return None
+        return [self._spec, *([] if self._seed is None else ["--seed", str(self._seed)])]

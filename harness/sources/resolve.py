@@ -1,13 +1,89 @@
 """From whatever the user passed to `certify`, to a source."""
 
+import inspect
+import os
+from dataclasses import asdict
+from functools import partial
 from typing import Any
 
+from rngharness import registry
+from rngharness.contracts.generator import Generator
+from rngharness.errors import HarnessError
+from rngharness.readers.base import Numbers
+from rngharness.readers.files import names_a_file, open_numbers
 from rngharness.sources.base import Reading, Source
+from rngharness.sources.data import DataSource
 from rngharness.sources.generator import GeneratorSource
+from rngharness.sources.objects import Unwrapping
 from rngharness.tasks.make_generator import make_generator
+from rngharness.user_objects import is_reference, load_reference
 
 
 def open_source(subject: Any, seed: int | None, reading: Reading) -> Source:
+    """A registered name comes before a file of that name, which `./name` still reaches."""
     if isinstance(subject, Source):
         return subject
-    return GeneratorSource(make_generator(subject, seed=seed))
+    if isinstance(subject, os.PathLike):
+        return _open_file(os.fspath(subject), seed, reading)
+    if not isinstance(subject, str):
+        name = getattr(subject, "__qualname__", type(subject).__name__)
+        return _open_object(subject, name, None, seed, reading)
+    if names_a_file(subject) and not (subject.isidentifier() and subject in registry.generators):
+        return _open_file(subject, seed, reading)
+    if is_reference(subject):
+        found, spec = load_reference(subject)
+        if _is_generator_class(found):
+            return _open_generator(make_generator(subject, seed=seed), reading)
+        if spec.arguments or spec.parameters:
+            if not callable(found):
+                raise HarnessError(f"{spec.name} is no function or class, so takes no parameters")
+            found = partial(found, *spec.arguments, **spec.parameters)
+        return _open_object(found, subject, subject, seed, reading)
+    return _open_generator(make_generator(subject, seed=seed), reading)
+
+
+def _is_generator_class(subject: Any) -> bool:
+    return inspect.isclass(subject) and issubclass(subject, Generator)
+
+
+def _open_generator(generator: Generator, reading: Reading) -> Source:
+    _refuse(reading, ["format", "range", "column"], generator.spec or type(generator).__name__)
+    return GeneratorSource(generator)
+
+
+def _open_file(path: str, seed: int | None, reading: Reading) -> Source:
+    if seed is not None:
+        raise HarnessError("a seed is for a generator; a file or a pipe takes none")
+    return _open_data(path, path, None, reading)
+
+
+def _open_object(
+    subject: Any, name: str, spec: str | None, seed: int | None, reading: Reading
+) -> Source:
+    unwrapping = Unwrapping(name, seed)
+    found = unwrapping.unwrap(subject)
+    if isinstance(found, Generator):
+        _refuse(reading, ["format", "range", "column"], name)
+        return GeneratorSource(found, spec, unwrapping.seed)
+    return _open_data(found, spec, unwrapping.seed, reading)
+
+
+def _open_data(data: Any, spec: str | None, seed: int | None, reading: Reading) -> Source:
+    if isinstance(data, Numbers):
+        _refuse(reading, ["format", "column"], data.name)
+        numbers = data
+    else:
+        numbers = open_numbers(data, format=reading.format, column=reading.column)
+    if spec is not None and is_reference(spec):
+        numbers.name = spec
+    try:
+        return DataSource(numbers, reading, spec, seed)
+    except BaseException:
+        numbers.close()
+        raise
+
+
+def _refuse(reading: Reading, options: list[str], name: str) -> None:
+    for option in options:
+        if asdict(reading)[option] is not None:
+            raise HarnessError(f"--{option} says how to read data; it does not apply to {name}")

@@ -1,0 +1,1 @@
+"""Users' data as it comes: files, pipes and arrays, read as numbers in bounded memory."""

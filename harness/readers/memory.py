@@ -1,0 +1,74 @@
+"""Numbers that are already in memory: arrays, lists and data frames."""
+
+from typing import Any
+
+import numpy as np
+
+from rngharness.errors import HarnessError
+from rngharness.readers.base import Array, Numbers, too_wide
+from rngharness.readers.columns import Column, choose_columns, is_counter
+
+
+def as_numbers(given: Any, name: str) -> Array:
+    """`given` as an array of real numbers, perhaps sharing its memory."""
+    if np.ma.is_masked(given):
+        raise HarnessError(f"{name} has masked values; fill them in or leave them out")
+    try:
+        array = np.asarray(given)
+    except (ValueError, TypeError):
+        raise HarnessError(f"{name} is not an array: its rows differ in length") from None
+    if array.dtype == object and array.ndim:
+        given = array.tolist()
+        array = np.asarray(given) if all(map(np.isscalar, array.flat)) else array
+    if array.dtype.kind in "fO" and isinstance(given, list | tuple) and array.size:
+        array = _exact_integers(given, array, name)
+    if array.dtype.kind not in "biuf":
+        odd = next((item for item in array.flat if not isinstance(item, int | float)), None)
+        odd = odd.item() if isinstance(odd, np.generic) else odd
+        raise HarnessError(f"{name} holds {odd!r:.40}, which is not a real number")
+    if array.dtype.kind == "b":
+        return array.astype(np.uint8)
+    if array.dtype.kind == "f" and array.itemsize > 8:
+        return array.astype(np.float64)
+    return array.astype(array.dtype.newbyteorder("="), copy=False)
+
+
+def _exact_integers(given: Any, array: Array, name: str) -> Array:
+    """NumPy turns a list of integers on both sides of 2^63 into floats; undo that."""
+    if array.dtype != object and not array.max() >= 2.0**63:
+        return array
+    items = np.array(given, dtype=object)
+    if not all(isinstance(item, int | np.integer) for item in items.flat):
+        return array
+    if items.min() < 0 or items.max() >= 2**64:
+        raise too_wide(name)
+    return items.astype(np.uint64)
+
+
+class ArrayNumbers(Numbers):
+    """An array row by row, or one of its columns."""
+
+    def __init__(self, given: Any, column: Column = None) -> None:
+        super().__init__(f"the {type(given).__name__.replace('ndarray', 'array')}")
+        names = getattr(getattr(given, "dtype", None), "names", getattr(given, "columns", None))
+        if names is not None:
+            given = self._named_column(given, list(names), column)
+        array = as_numbers(given, self.name)
+        if names is None and column is not None:
+            array = array.reshape(len(array), -1) if array.size else array.reshape(0, 1)
+            array = array[:, choose_columns(self.name, column, [""] * array.shape[1])]
+        if array.ndim == 0:
+            raise HarnessError(f"{given!r:.40} is one number, not a source of numbers")
+        self._rest = array.reshape(-1)
+        self.length = array.size
+
+    def _named_column(self, table: Any, names: list[Any], column: Column) -> Any:
+        columns = [np.asarray(table[name]) for name in names]
+        numeric = [i for i, values in enumerate(columns) if values.dtype.kind in "biuf"]
+        data = [i for i in numeric if not is_counter(columns[i][:100].tolist())] or numeric
+        chosen = choose_columns(self.name, column, list(map(str, names)), data)
+        return np.column_stack([columns[index] for index in chosen])
+
+    def _produce(self, count: int) -> Array:
+        part, self._rest = self._rest[:count], self._rest[count:]
+        return part.copy()

@@ -1,0 +1,1 @@
+"""What the formats say in common, apart from how each lays it out."""

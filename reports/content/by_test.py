@@ -1,0 +1,79 @@
+"""A run's hundreds of statistics, gathered into one outcome for each test."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rngharness.reports.content.values import format_value
+from rngharness.results.exhibits import Table
+from rngharness.results.model import Result
+from rngharness.results.report import Report
+
+WORST_FIRST = ("fail", "suspect", "pass", "skipped")
+
+
+class Outcome(NamedTuple):
+    """One test's results, and the one that speaks most against the subject."""
+
+    results: Sequence[Result]
+    worst: Result
+
+    @property
+    def tally(self) -> str:
+        """How many of the statistics share the worst one's status."""
+        alike = sum(result.status == self.worst.status for result in self.results)
+        return f"{alike:,} of {len(self.results):,}"
+
+    @property
+    def remark(self) -> str:
+        worst = self.worst
+        if worst.status == "skipped":
+            return worst.reason or worst.label
+        if worst.p_value is None and worst.reason:
+            return f"{worst.label}: {worst.reason}"
+        if worst.p_value is None and (value := format_value(worst.statistic)):
+            return f"{worst.label}: {value}"
+        return worst.label
+
+
+def severity(result: Result) -> tuple[int, float, float]:
+    """A key that sorts the strongest evidence first, and what was not judged after what was."""
+    adjusted, p = (2.0 if p is None else p for p in (result.adjusted_p, result.p_value))
+    return WORST_FIRST.index(result.status), adjusted, p
+
+
+def outcomes(report: Report) -> list[Outcome]:
+    """An outcome for each test, in the order of the results."""
+    by_test: dict[tuple[str, str], list[Result]] = {}
+    for result in report.results:
+        by_test.setdefault((result.suite, result.test), []).append(result)
+    return [Outcome(results, min(results, key=severity)) for results in by_test.values()]
+
+
+def failures_first(report: Report) -> list[Outcome]:
+    return sorted(outcomes(report), key=lambda outcome: WORST_FIRST.index(outcome.worst.status))
+
+
+def outcome_table(report: Report) -> Table:
+    rows = [
+        (worst.test, worst.status, outcome.tally, worst.p_value, worst.adjusted_p, outcome.remark)
+        for outcome in failures_first(report)
+        for worst in [outcome.worst]
+    ]
+    columns = ("test", "status", "statistics", "p-value", "adjusted p", "most extreme statistic")
+    return Table("Tests", columns, rows)
+
+
+def statistics_table(outcome: Outcome) -> Table:
+    """All of one test's results: those that failed first, and otherwise in the test's order."""
+    rows = [
+        (r.label, r.status, r.statistic, r.n or None, r.p_value, r.adjusted_p, _details(r))
+        for r in sorted(outcome.results, key=lambda result: WORST_FIRST.index(result.status))
+    ]
+    columns = ("statistic", "status", "value", "n", "p-value", "adjusted p", "details")
+    return Table(outcome.worst.test, columns, rows)
+
+
+def _details(result: Result) -> str:
+    unjudged = result.p_value is not None and result.adjusted_p is None
+    parts = (result.reason, "not judged" if unjudged else "", format_value(result.parameters))
+    return "; ".join(filter(None, parts))

@@ -1,0 +1,97 @@
+"""The opening of a report: its verdict, its error rate and what was found."""
+
+from dataclasses import replace
+
+from rngharness.reports.content.values import format_seconds, format_value
+from rngharness.results.model import Finding
+from rngharness.results.report import Report
+from rngharness.units import format_bytes
+
+# These kinds describe their subject; finding nothing wrong certifies nothing.
+_DESCRIBED = {"inspect": "inspected", "compare": "compared", "asv": "measured"}
+_TITLES = {
+    "certify": "Generator certification",
+    "validate": "Sampler validation",
+    "inspect": "Generator theory",
+    "compare": "Efficiency comparison",
+    "run": "Campaign",
+    "diff": "Regression check",
+    "asv": "Benchmark history",
+}
+_RISKS = {
+    "certify": "a perfect source fails this run",
+    "validate": "a correct sampler fails this run",
+    "compare": "a sound subject fails its check",
+    "run": "any sound subject fails in this campaign",
+}
+
+
+def title(report: Report) -> str:
+    return _TITLES.get(report.kind, report.kind)
+
+
+def subject_name(report: Report) -> str:
+    return str(report.subject.get("name", ""))
+
+
+def outcome(report: Report) -> str:
+    """The word at the top: the verdict, unless a pass would claim too much."""
+    return _DESCRIBED.get(report.kind, "pass") if report.verdict == "pass" else report.verdict
+
+
+def suite_verdicts(report: Report) -> dict[str, str]:
+    return dict(report.suites) if outcome(report) == report.verdict else {}
+
+
+def error_rate(report: Report) -> str | None:
+    if not report.alpha or report.kind not in _RISKS:
+        return None
+    odds = 1 / report.alpha
+    whole = odds < 1e13 and abs(odds - round(odds)) < 1e-9 * odds
+    bound = f"{report.alpha:.3g}"
+    if whole:
+        bound = f"1 in {round(odds):,} (alpha = {bound})"
+    return f"The chance that {_RISKS[report.kind]} is at most {bound}."
+
+
+def run_facts(report: Report) -> list[str]:
+    """The few facts that belong beside the verdict."""
+    facts = []
+    if report.subject.get("seed") is not None:
+        facts.append(f"seed {report.subject['seed']}")
+    if report.bytes:
+        facts.append(f"{format_bytes(report.bytes)} tested")
+    if report.seconds:
+        facts.append(format_seconds(report.seconds))
+    return facts
+
+
+def subject_facts(report: Report) -> dict[str, str]:
+    """What the subject is and how it was read, beyond its name."""
+    facts = {
+        # A seed is for copying, so it gets no thousands separators.
+        key.replace("_", " "): str(value) if key == "seed" else format_value(value)
+        for key, value in report.subject.items()
+        if key != "name" and value is not None
+    }
+    return {key: text for key, text in facts.items() if text}
+
+
+def main_harm(report: Report) -> str | None:
+    """Whom the fault named in the reason harms."""
+    return next((found.harm for found in report.findings if found.text in report.reason), None)
+
+
+def other_findings(report: Report) -> list[Finding]:
+    """The findings that the reason does not already tell, each harm being said once."""
+    told = {main_harm(report)}
+    findings = []
+    for finding in report.findings:
+        if finding.text not in report.reason:
+            findings.append(replace(finding, harm=None) if finding.harm in told else finding)
+            told.add(finding.harm)
+    return findings
+
+
+def findings_title(report: Report) -> str:
+    return "Findings" if len(other_findings(report)) == len(report.findings) else "Also found"

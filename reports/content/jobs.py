@@ -1,0 +1,57 @@
+"""A campaign's jobs, each set against what was expected of it."""
+
+from typing import NamedTuple
+
+from rngharness.reports.content.headline import subject_name
+from rngharness.results.exhibits import Table
+from rngharness.results.report import Report
+
+
+class Job(NamedTuple):
+    number: int
+    label: str
+    report: Report
+    expected: str
+    as_expected: bool
+    # Why it has no verdict: it crashed or ran out of time.
+    error: str | None
+
+    @property
+    def status(self) -> str:
+        return "error" if self.error else self.report.verdict
+
+    @property
+    def reason(self) -> str:
+        return self.error or self.report.reason
+
+    @property
+    def expectation(self) -> str:
+        """Blank for the usual case, a pass that was expected."""
+        if self.as_expected:
+            return "" if self.status == "pass" else "as expected"
+        return f"expected {self.expected}"
+
+
+def jobs(campaign: Report) -> list[Job]:
+    return [_job(number, report) for number, report in enumerate(campaign.reports, start=1)]
+
+
+def _job(number: int, report: Report) -> Job:
+    details = report.details
+    label = str(details.get("job") or subject_name(report))
+    expected = str(details.get("expected") or "pass")
+    error = str(details["error"]) if details.get("error") else None
+    as_expected = bool(details.get("as_expected", report.verdict == expected)) and not error
+    return Job(number, label, report, expected, as_expected, error)
+
+
+def surprises_first(campaign: Report) -> list[Job]:
+    return sorted(jobs(campaign), key=lambda job: (job.as_expected, job.status == "pass"))
+
+
+def job_table(campaign: Report) -> Table:
+    rows = [
+        (job.label, job.status, job.expectation, job.reason if job.expectation else "")
+        for job in surprises_first(campaign)
+    ]
+    return Table("Jobs", ("job", "verdict", "expectation", "reason"), rows)

@@ -1,0 +1,61 @@
+"""A campaign as subjects by tests."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import pandas as pd
+
+from rngharness.reports.content.by_test import outcomes
+from rngharness.reports.content.jobs import Job, jobs
+from rngharness.results.report import Report
+
+_FAMILY_OF_SUITE = {"process": "Processes", "streams": "Parallel streams"}
+_FAMILY_OF_KIND = {"certify": "Generators", "validate": "Samplers"}
+
+
+class Matrix(NamedTuple):
+    title: str
+    # Each suite, with its number of columns.
+    suites: list[tuple[str, int]]
+    tests: list[str]
+    # Each job, with its status in each test: "" where the test did not run.
+    rows: list[tuple[Job, list[str]]]
+
+
+def matrices(campaign: Report) -> list[Matrix]:
+    """A matrix for each family of subjects, since the families share few tests."""
+    families: dict[str, list[Job]] = {}
+    for job in jobs(campaign):
+        families.setdefault(_family(job.report), []).append(job)
+    return [_matrix(title, members) for title, members in families.items()]
+
+
+def _family(report: Report) -> str:
+    named = (_FAMILY_OF_SUITE[suite] for suite in report.suites if suite in _FAMILY_OF_SUITE)
+    return next(named, _FAMILY_OF_KIND.get(report.kind, "Other jobs"))
+
+
+def _matrix(title: str, members: Sequence[Job]) -> Matrix:
+    cells = pd.DataFrame(
+        [
+            (job.number, outcome.worst.suite, outcome.worst.test, outcome.worst.status)
+            for job in members
+            for outcome in outcomes(job.report)
+        ],
+        columns=["job", "suite", "test", "status"],
+        dtype=object,
+    )
+    by_suite = cells.groupby("suite", sort=False)["test"].unique()
+    columns = [(str(suite), test) for suite, tests in by_suite.items() for test in tests]
+    statuses = (
+        cells.pivot(index="job", columns=["suite", "test"], values="status")
+        .reindex(index=[job.number for job in members], columns=columns)
+        .fillna("")
+    )
+    rows = zip(members, statuses.to_numpy().tolist(), strict=True)
+    return Matrix(
+        title,
+        [(str(suite), len(tests)) for suite, tests in by_suite.items()],
+        [test for _, test in columns],
+        sorted(rows, key=lambda row: row[0].as_expected),
+    )

@@ -1,0 +1,57 @@
+"""What number theory says of a generator: its period and its lattice."""
+
+import time
+
+from rngharness import registry
+from rngharness.contracts.analysis import Theory
+from rngharness.contracts.generator import Generator
+from rngharness.errors import HarnessError
+from rngharness.results.report import Report
+from rngharness.tasks.command_line import command_line, python_call
+from rngharness.tasks.make_generator import make_generator
+
+
+def inspect(generator: str | Generator, *, seed: int | None = None) -> Report:
+    """The exact period and the spectral test, as `report.period` and `report.spectral`.
+
+    It describes and does not judge: weaknesses are findings, and the verdict is always "pass".
+    """
+    began = time.perf_counter()
+    command = python_call("inspect", "generator")
+    if not isinstance(generator, Generator):
+        generator = make_generator(generator, seed=seed)
+        command = command_line(["inspect", generator.spec], seed=generator.seed)
+    elif seed is not None:
+        raise HarnessError("a seed goes with a generator's name; this generator has its state")
+    theory = _analyse(generator, thorough=True)
+    return Report(
+        "inspect",
+        "pass",
+        theory.summary,
+        {"name": generator.spec or generator.name, "seed": generator.seed},
+        findings=theory.findings,
+        notes=[
+            "Theory covers the period and lattice alone; `rngharness certify` tests the output."
+        ],
+        tables=theory.tables,
+        details=theory.details,
+        command=command,
+        seconds=time.perf_counter() - began,
+    )
+
+
+def theory_of(generator: Generator | None) -> Theory | None:
+    """What a certificate adds for an LCG, an MRG or a sum of them. Ask before drawing from it."""
+    if generator is None or not generator.recurrences():
+        return None
+    return _analyse(generator, thorough=False)
+
+
+def _analyse(generator: Generator, *, thorough: bool) -> Theory:
+    parts: list[Theory] = [run(generator, thorough) for run in registry.analyses.all().values()]
+    return Theory(
+        " ".join(part.summary for part in parts),
+        {key: value for part in parts for key, value in part.details.items()},
+        [table for part in parts for table in part.tables],
+        [finding for part in parts for finding in part.findings],
+    )

@@ -1,0 +1,89 @@
+"""The period of a generator, put into words and tables."""
+
+import math
+from dataclasses import asdict
+
+from rngharness import registry
+from rngharness.contracts.analysis import Theory
+from rngharness.contracts.generator import Generator
+from rngharness.results.exhibits import Table
+from rngharness.results.model import Finding
+from rngharness.suites.theory.conditions import Condition, conditions_of
+from rngharness.suites.theory.period import Cycle, OutOfReachError, cycle_of, joined
+
+# Python's JSON reader refuses an integer of more than 4,300 digits.
+_LONGEST_STORED_BITS = 14_000
+
+
+def analyse_period(generator: Generator, thorough: bool) -> Theory:
+    parts = generator.recurrences()
+    if not parts:
+        return _published(generator)
+    try:
+        cycles = [cycle_of(part, thorough=thorough) for part in parts]
+    except OutOfReachError as error:
+        advice = "" if thorough else "; `rngharness inspect` tries harder"
+        return Theory(f"The period is not known: {error}{advice}.", {"period": None})
+    conditions = []
+    for index, (part, cycle) in enumerate(zip(parts, cycles, strict=True), start=1):
+        where = f" in component {index}" if len(parts) > 1 else ""
+        conditions += [
+            Condition(condition.text + where, condition.breach and condition.breach + where)
+            for condition in conditions_of(part, cycle)
+        ]
+    cycle = joined(cycles)
+    summary = _summary(cycle)
+    if math.lcm(*(part.modulus for part in parts)) != math.prod(part.modulus for part in parts):
+        summary += " That is the state's; the moduli share a factor, so outputs may repeat sooner."
+    details = {
+        "period": _stored(cycle.period),
+        "tail": cycle.tail,
+        "longest_period": _stored(cycle.longest),
+        "conditions": [asdict(condition) for condition in conditions],
+    }
+    rows = [[item.text, "no" if item.breach else "yes"] for item in conditions]
+    table = Table("Conditions for a full period", ["condition", "holds"], rows)
+    return Theory(summary, details, [table], _findings(conditions))
+
+
+registry.analyses.add("period", analyse_period)
+
+
+def _summary(cycle: Cycle) -> str:
+    tail = f", after {cycle.tail} value{'s' * (cycle.tail > 1)} outside the cycle" * bool(
+        cycle.tail
+    )
+    if cycle.period == cycle.longest:
+        return f"The period is {_in_words(cycle.period)}{tail}."
+    return (
+        f"The period from this start is {_in_words(cycle.period)}{tail}; "
+        f"the best seeds give {_in_words(cycle.longest)}."
+    )
+
+
+def _findings(conditions: list[Condition]) -> list[Finding]:
+    return [
+        Finding("short_period", f"The period is not full: {condition.breach}.", test="period")
+        for condition in conditions
+        if condition.breach
+    ]
+
+
+def _published(generator: Generator) -> Theory:
+    if generator.published_period is None:
+        return Theory("Theory gives no period for this generator.", {"period": None})
+    power, less = generator.published_period
+    text = f"2^{power} - {less}" if less else f"2^{power}"
+    return Theory(f"Its authors prove a period of {text}.", {"period": _stored(2**power - less)})
+
+
+def _stored(period: int) -> int | None:
+    return period if period.bit_length() <= _LONGEST_STORED_BITS else None
+
+
+def _in_words(period: int) -> str:
+    if period < 10**6:
+        return str(period)
+    power = f"2^{math.log2(period):.1f}".removesuffix(".0")
+    about = power if period.bit_count() == 1 else f"about {power}"
+    return f"{period} ({about})" if period < 10**60 else about

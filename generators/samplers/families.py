@@ -1,10 +1,22 @@
 """The parameters, checks and law that every method for one family shares."""
 
+import math
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
+
+import numpy as np
 
 from rngharness.contracts.sampler import Sampler
-from rngharness.sampling.checks import finite, no_overflow, positive
+from rngharness.sampling.checks import (
+    LARGEST_INTEGER,
+    between,
+    finite,
+    interval,
+    no_overflow,
+    positive,
+    require,
+    whole,
+)
 
 # No method here makes a standard normal or exponential variate beyond these.
 _FARTHEST_NORMAL = 40
@@ -35,3 +47,97 @@ class Exponential(Sampler):
     @cached_property
     def law(self) -> Any:
         return scipy_law("expon", scale=self.scale)
+
+
+class Gamma(Sampler):
+    example: ClassVar = {"a": 2.5}
+
+    def __init__(self, a: float, scale: float = 1.0) -> None:
+        self.a, self.scale = shape("a", a), positive("scale", scale)
+        no_overflow((2 * self.a + _FARTHEST_EXPONENTIAL) * self.scale)
+
+    @cached_property
+    def law(self) -> Any:
+        return scipy_law("gamma", self.a, scale=self.scale)
+
+
+class Beta(Sampler):
+    example: ClassVar = {"a": 4, "b": 3}
+
+    def __init__(self, a: float, b: float) -> None:
+        self.a, self.b = shape("a", a), shape("b", b)
+
+    @cached_property
+    def law(self) -> Any:
+        return scipy_law("beta", self.a, self.b)
+
+
+class Poisson(Sampler):
+    example: ClassVar = {"lam": 15}
+    dtype = np.int64
+
+    def __init__(self, lam: float = 1.0) -> None:
+        # The upper limit keeps every variate within an int64.
+        self.lam = between("lam", lam, 0, 1e18)
+
+    @cached_property
+    def law(self) -> Any:
+        return scipy_law("poisson", self.lam)
+
+
+class Binomial(Sampler):
+    example: ClassVar = {"n": 20, "p": 0.3}
+    dtype = np.int64
+
+    def __init__(self, n: int, p: float) -> None:
+        self.n, self.p = whole("n", n, least=1), between("p", p, 0, 1)
+
+    @cached_property
+    def law(self) -> Any:
+        return scipy_law("binom", self.n, self.p)
+
+
+class Geometric(Sampler):
+    """q plus the number of failures before the first success."""
+
+    example: ClassVar = {"p": 0.2}
+    dtype = np.int64
+
+    def __init__(self, p: float, q: int = 0) -> None:
+        self.p, self.q = between("p", p, 0, 1), whole("q", q, -(2**62), 2**62)
+        require(self.p >= 1e-12, "p must be at least 1e-12, for one uniform to tell values apart")
+        self.log_failure = -math.inf if self.p == 1 else math.log1p(-self.p)
+
+    @cached_property
+    def law(self) -> Any:
+        return scipy_law("geom", self.p, loc=self.q - 1)
+
+
+class DiscreteUniform(Sampler):
+    """The integers from `low` to `high` - 1, as in NumPy and SciPy."""
+
+    example: ClassVar = {"low": 1, "high": 7}
+    dtype = np.int64
+
+    def __init__(self, low: int, high: int) -> None:
+        self.low, self.high = whole("low", low), whole("high", high)
+        require(self.low < self.high, f"low must be less than high, not {low} and {high}")
+        require(self.high - self.low <= LARGEST_INTEGER, "high - low must fit an int64")
+
+    @cached_property
+    def law(self) -> Any:
+        return scipy_law("randint", self.low, self.high)
+
+
+class Uniform(Sampler):
+    def __init__(self, low: float = 0.0, high: float = 1.0) -> None:
+        self.low, self.high = interval(low, high)
+
+    @cached_property
+    def law(self) -> Any:
+        return scipy_law("uniform", loc=self.low, scale=self.high - self.low)
+
+
+def shape(name: str, value: float) -> float:
+    """A gamma or beta shape, in the range where float64 can carry out the methods' tests."""
+    return between(name, value, 1e-100, 1e18)

@@ -14,6 +14,7 @@ from rngharness.sampling.checks import whole
 from rngharness.sampling.uniforms import Uniforms
 
 Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
 
 
 @dataclass(frozen=True)
@@ -117,6 +118,7 @@ class Sampler(Method):
     # The largest CDF error that an approximate method declares; None for an exact one.
     error_bound: float | None = None
     envelope: Envelope | None = None
+    dtype: type[np.generic] = np.float64
 
     @abstractmethod
     def draw(self, n: int) -> NDArray[Any]:

@@ -12,7 +12,7 @@ from rngharness.contracts.sampler import Floats, Method, Proposals, Sampler
 from rngharness.errors import HarnessError
 from rngharness.jit import inlined
 from rngharness.sampling.checks import no_overflow, require
-from rngharness.sampling.uniforms import BLOCK
+from rngharness.sampling.uniforms import BLOCK, Uniforms
 
 # The greatest float below 1, and what stands in for a uniform of 0 where that has no image.
 GREATEST_UNIFORM = 1 - 2.0**-53
@@ -65,7 +65,6 @@ def feed(
 
 
 class KernelSampler(Sampler):
-    dtype: type[np.float64] | type[np.int64] = np.float64
     # Whether variates come two at a time. The odd one out then waits for the next call.
     paired: ClassVar[bool] = False
     _spare: float | None = None
@@ -85,7 +84,7 @@ class KernelSampler(Sampler):
             self._spare = float(out[n])
         return out[:n]
 
-    def attach(self, uniforms: Any) -> None:
+    def attach(self, uniforms: Uniforms) -> None:
         super().attach(uniforms)
         self._spare = None
 

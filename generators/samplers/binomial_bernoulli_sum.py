@@ -1,0 +1,31 @@
+"""Binomial variates as a sum of n Bernoulli trials."""
+
+import numpy as np
+
+from rngharness.contracts.sampler import Floats, Ints, register_sampler
+from rngharness.generators.samplers.families import Binomial
+from rngharness.jit import kernel
+from rngharness.sampling.drivers import FixedCostSampler, affordable
+
+
+@register_sampler
+class BernoulliSum(Binomial, FixedCostSampler):
+    """How many of n uniforms are below p."""
+
+    name = "binomial.bernoulli_sum"
+
+    def __init__(self, n: int, p: float) -> None:
+        super().__init__(n, p)
+        self.expected_uniforms = affordable(self.n, "binomial.numpy")
+
+    def transform(self, u: Floats, out: Ints) -> None:
+        _transform(u, out, self.n, self.p)
+
+
+@kernel
+def _transform(u: Floats, out: Ints, n: int, p: float) -> None:
+    for made in range(len(out)):
+        successes = 0
+        for i in range(made * n, (made + 1) * n):
+            successes += u[np.uint64(i)] < p
+        out[made] = successes

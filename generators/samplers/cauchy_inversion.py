@@ -1,0 +1,42 @@
+"""Cauchy variates by inversion. U = 0 gives -1.6e16, since pi/2 is rounded."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+from rngharness.contracts.sampler import Floats, register_sampler
+from rngharness.generators.samplers.families import (
+    scipy_law,
+)
+from rngharness.jit import kernel
+from rngharness.sampling.checks import (
+    finite,
+    positive,
+)
+from rngharness.sampling.drivers import (
+    InversionSampler,
+)
+
+
+@register_sampler
+class CauchyInversion(InversionSampler):
+    """loc + scale tan(pi (U - 1/2))."""
+
+    name = "cauchy.inversion"
+
+    def __init__(self, loc: float = 0.0, scale: float = 1.0) -> None:
+        self.loc, self.scale = finite("loc", loc), positive("scale", scale)
+        self.check_extremes()
+
+    @cached_property
+    def law(self) -> Any:
+        return scipy_law("cauchy", loc=self.loc, scale=self.scale)
+
+    def transform(self, u: Floats, out: Floats) -> None:
+        _invert(u, out, self.loc, self.scale)
+
+
+@kernel
+def _invert(u: Floats, out: Floats, loc: float, scale: float) -> None:
+    for i in range(len(out)):
+        out[i] = loc + scale * math.tan(math.pi * (u[i] - 0.5))

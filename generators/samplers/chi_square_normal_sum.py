@@ -1,0 +1,48 @@
+"""Chi-square variates as a sum of squared ziggurat normals."""
+
+from functools import cached_property
+from typing import Any, ClassVar
+
+from rngharness.contracts.sampler import Floats, register_sampler
+from rngharness.generators.samplers.families import (
+    scipy_law,
+)
+from rngharness.generators.samplers.normal_ziggurat import UNIFORMS_PER_NORMAL, next_normal
+from rngharness.jit import kernel
+from rngharness.sampling.checks import whole
+from rngharness.sampling.drivers import VariableCostSampler, affordable
+
+
+@register_sampler
+class NormalSum(VariableCostSampler):
+    """The sum of df squared normals."""
+
+    name = "chi_square.normal_sum"
+    example: ClassVar = {"df": 5}
+
+    def __init__(self, df: int) -> None:
+        self.df = whole("df", df, least=1)
+        self.expected_uniforms = affordable(
+            self.df * UNIFORMS_PER_NORMAL, "gamma.marsaglia_tsang(a=df/2, scale=2)"
+        )
+
+    @cached_property
+    def law(self) -> Any:
+        return scipy_law("chi2", self.df)
+
+    def run(self, u: Floats, out: Floats) -> tuple[int, int]:
+        return _run(u, out, self.df)
+
+
+@kernel
+def _run(u: Floats, out: Floats, df: int) -> tuple[int, int]:
+    used = 0
+    for made in range(len(out)):
+        total, i = 0.0, used
+        for _ in range(df):
+            z, i = next_normal(u, i)
+            total += z * z
+        if i > len(u):
+            return used, made
+        out[made], used = total, i
+    return used, len(out)

@@ -1,0 +1,44 @@
+"""Uniform integers by inversion.
+
+Each of n values gets 2^53 / n of a float's steps, give or take one, so n is limited to keep that
+bias out of sight. On a generator of fewer bits it shows sooner.
+"""
+
+import math
+
+from rngharness.contracts.sampler import Floats, Ints, register_sampler
+from rngharness.generators.samplers.families import (
+    DiscreteUniform,
+)
+from rngharness.jit import kernel
+from rngharness.sampling.checks import (
+    require,
+)
+from rngharness.sampling.drivers import (
+    InversionSampler,
+)
+
+_MOST_VALUES = 2**36
+
+
+@register_sampler
+class DiscreteUniformInversion(DiscreteUniform, InversionSampler):
+    """low + ceil((high - low) U) - 1; high itself is left out."""
+
+    name = "discrete_uniform.inversion"
+
+    def __init__(self, low: int, high: int) -> None:
+        super().__init__(low, high)
+        require(
+            self.high - self.low <= _MOST_VALUES,
+            "one uniform cannot choose evenly among more than 2^36 values; use discrete_uniform.numpy",
+        )
+
+    def transform(self, u: Floats, out: Ints) -> None:
+        _invert(u, out, self.low, float(self.high - self.low))
+
+
+@kernel
+def _invert(u: Floats, out: Ints, low: int, count: float) -> None:
+    for i in range(len(out)):
+        out[i] = low + max(math.ceil(count * u[i]) - 1, 0)

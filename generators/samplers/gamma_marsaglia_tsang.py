@@ -1,0 +1,104 @@
+"""Marsaglia and Tsang 2000: d (1 + c Z)^3 with a normal Z, kept after a cheap test.
+
+A shape a below 1 is drawn as Gamma(a + 1) U^(1/a), which may rightly underflow to 0.
+"""
+
+import math
+
+import numpy as np
+
+from rngharness.contracts.sampler import Floats, register_sampler
+from rngharness.generators.samplers.arithmetic import (
+    log_stirling_ratio,
+    scaled_power,
+)
+from rngharness.generators.samplers.families import (
+    Gamma,
+)
+from rngharness.generators.samplers.normal_ziggurat import (
+    UNIFORMS_PER_NORMAL,
+    next_normal,
+)
+from rngharness.jit import inlined, kernel
+from rngharness.sampling.drivers import (
+    RejectionSampler,
+    settle,
+)
+
+# d and c.
+Constants = tuple[float, float]
+
+
+@register_sampler
+class MarsagliaTsang(Gamma, RejectionSampler):
+    """Marsaglia and Tsang's cubed normal."""
+
+    name = "gamma.marsaglia_tsang"
+
+    def __init__(self, a: float, scale: float = 1.0) -> None:
+        super().__init__(a, scale)
+        self.expected_acceptance = _acceptance(self.a)
+        self.expected_uniforms = uniforms_per_gamma(self.a)
+
+    def attempt(self, u: Floats, out: Floats, log: Floats) -> tuple[int, int, int]:
+        return _attempt(u, out, log, self.a, self.scale, constants_for(self.a))
+
+
+def constants_for(a: float) -> Constants:
+    """For the shape a or, if that is below 1, for a + 1."""
+    d = a + (a < 1) - 1 / 3
+    return d, 1 / math.sqrt(9 * d)
+
+
+def uniforms_per_gamma(a: float) -> float:
+    return (UNIFORMS_PER_NORMAL + 1) / _acceptance(a) + (a < 1)
+
+
+def _acceptance(a: float) -> float:
+    """e^d d^(1/2 - a) Gamma(a) / sqrt(2 pi), with its large factors cancelled."""
+    d = constants_for(a)[0]
+    a = d + 1 / 3
+    rest = 0.5 * math.log(d / (2 * math.pi)) - log_stirling_ratio(a)
+    return min(math.exp(a * math.log1p(1 / (3 * d)) - 1 / 3 + rest), 1.0)
+
+
+@kernel
+def _attempt(
+    u: Floats, out: Floats, log: Floats, a: float, scale: float, constants: Constants
+) -> tuple[int, int, int]:
+    used = filled = proposed = 0
+    while filled < len(out):
+        x, accepted, i = _propose(u, used, constants)
+        boosted = accepted and a < 1
+        if i + boosted > len(u):
+            break
+        x = scaled_power(scale * x, u[i], 1 / a) if boosted else scale * x
+        used = i + boosted
+        proposed += 1
+        filled = settle(out, log, filled, x, 0.0, accepted)
+    return used, filled, proposed
+
+
+@inlined
+def next_gamma(u: Floats, i: int, constants: Constants) -> tuple[float, int]:
+    """A gamma variate from `u[i:]`, and the next place in `u`: beyond its end if it ran out."""
+    while True:
+        x, accepted, i = _propose(u, i, constants)
+        if accepted:
+            return x, i
+
+
+@inlined
+def _propose(u: Floats, i: int, constants: Constants) -> tuple[float, bool, int]:
+    d, c = constants
+    z, i = next_normal(u, i)
+    if i >= len(u):
+        return 1.0, True, len(u) + 1
+    v, w = u[np.uint64(i)], c * z
+    if w <= -1:
+        return 0.0, False, i + 1
+    # (1 + w)^3 - 1. For a large shape, 1 + w would round away most of w.
+    growth = w * (3 + w * (3 + w))
+    x = d + d * growth if d > 100 else d * (1 + w) ** 3
+    accepted = v < 1 - 0.0331 * z**4 or math.log(v) < z * z / 2 + d * (3 * math.log1p(w) - growth)
+    return x, accepted, i + 1

@@ -1,0 +1,29 @@
+"""Geometric variates as the integer part of an exponential of rate -ln(1 - p)."""
+
+import math
+
+from rngharness.contracts.sampler import Floats, Ints, register_sampler
+from rngharness.generators.samplers.families import (
+    Geometric,
+)
+from rngharness.jit import kernel
+from rngharness.sampling.drivers import (
+    LEAST_UNIFORM,
+    FixedCostSampler,
+)
+
+
+@register_sampler
+class ExponentialFloor(Geometric, FixedCostSampler):
+    """The integer part of an exponential: q + floor(ln U / ln(1 - p))."""
+
+    name = "geometric.exponential_floor"
+
+    def transform(self, u: Floats, out: Ints) -> None:
+        _transform(u, out, self.q, self.log_failure)
+
+
+@kernel
+def _transform(u: Floats, out: Ints, q: int, log_failure: float) -> None:
+    for i in range(len(out)):
+        out[i] = q + int(math.log(max(u[i], LEAST_UNIFORM)) / log_failure)

@@ -1,0 +1,61 @@
+"""Lognormal variates as the exponential of a ziggurat normal, with NumPy's parameters."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+from rngharness.contracts.sampler import Floats, register_sampler
+from rngharness.generators.samplers.families import (
+    scipy_law,
+)
+from rngharness.generators.samplers.normal_ziggurat import (
+    FARTHEST,
+    UNIFORMS_PER_NORMAL,
+    next_normal,
+)
+from rngharness.jit import kernel
+from rngharness.sampling.checks import (
+    between,
+    positive,
+    require,
+)
+from rngharness.sampling.drivers import (
+    VariableCostSampler,
+)
+
+# The logarithm of the largest float, rounded down.
+_LARGEST_LOG = 709
+
+
+@register_sampler
+class ExpNormal(VariableCostSampler):
+    """exp(mean + sigma Z)."""
+
+    name = "lognormal.exp_normal"
+    expected_uniforms = UNIFORMS_PER_NORMAL
+
+    def __init__(self, mean: float = 0.0, sigma: float = 1.0) -> None:
+        self.median = math.exp(between("mean", mean, -700, 700))
+        self.sigma = positive("sigma", sigma)
+        require(
+            max(mean, 0) + FARTHEST * self.sigma <= _LARGEST_LOG,
+            "with these parameters, variates would overflow a float64",
+        )
+
+    @cached_property
+    def law(self) -> Any:
+        return scipy_law("lognorm", self.sigma, scale=self.median)
+
+    def run(self, u: Floats, out: Floats) -> tuple[int, int]:
+        return _run(u, out, self.median, self.sigma)
+
+
+@kernel
+def _run(u: Floats, out: Floats, median: float, sigma: float) -> tuple[int, int]:
+    used = 0
+    for made in range(len(out)):
+        z, i = next_normal(u, used)
+        if i > len(u):
+            return used, made
+        out[made], used = median * math.exp(sigma * z), i
+    return used, len(out)

@@ -1,0 +1,42 @@
+"""Marsaglia's polar method: a point in the unit disc gives two normal variates."""
+
+import math
+
+from rngharness.contracts.sampler import Floats, register_sampler
+from rngharness.generators.samplers.families import (
+    Normal,
+)
+from rngharness.jit import kernel
+from rngharness.sampling.drivers import (
+    RejectionSampler,
+    settle,
+)
+
+
+@register_sampler
+class Polar(Normal, RejectionSampler):
+    """Marsaglia's polar method, both outputs."""
+
+    name = "normal.polar"
+    paired = True
+    expected_acceptance = math.pi / 4
+    expected_uniforms = 4 / math.pi
+
+    def attempt(self, u: Floats, out: Floats, log: Floats) -> tuple[int, int, int]:
+        return _attempt(u, out, log, self.loc, self.scale)
+
+
+@kernel
+def _attempt(u: Floats, out: Floats, log: Floats, loc: float, scale: float) -> tuple[int, int, int]:
+    i = filled = 0
+    while filled < len(out) and i + 2 <= len(u):
+        x, y = 2 * u[i] - 1, 2 * u[i + 1] - 1
+        i += 2
+        square = x * x + y * y
+        accepted = 0 < square < 1
+        stretch = math.sqrt(-2 * math.log(square) / square) if accepted else 0.0
+        filled = settle(out, log, filled, loc + scale * (stretch * x), 0.0, accepted)
+        if accepted and not len(log):
+            out[filled] = loc + scale * (stretch * y)
+            filled += 1
+    return i, filled, i // 2

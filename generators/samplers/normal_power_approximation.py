@@ -1,0 +1,26 @@
+"""Schmeiser's 1979 approximation to the normal quantile function.
+
+It is not exact: its CDF is off by up to 0.00102, and it never goes beyond 5.064.
+"""
+
+from rngharness.contracts.sampler import Floats, register_sampler
+from rngharness.generators.samplers.families import Normal
+from rngharness.jit import kernel
+from rngharness.sampling.drivers import InversionSampler
+
+
+@register_sampler
+class PowerApproximation(Normal, InversionSampler):
+    """Approximate: (U^0.135 - (1 - U)^0.135) / 0.1975."""
+
+    name = "normal.power_approximation"
+    error_bound = 0.001025
+
+    def transform(self, u: Floats, out: Floats) -> None:
+        _invert(u, out, self.loc, self.scale)
+
+
+@kernel
+def _invert(u: Floats, out: Floats, loc: float, scale: float) -> None:
+    for i in range(len(out)):
+        out[i] = loc + scale * ((u[i] ** 0.135 - (1 - u[i]) ** 0.135) / 0.1975)

@@ -1,0 +1,37 @@
+"""Pareto variates by inversion. They start at `scale`, as SciPy's do and NumPy's do not."""
+
+from functools import cached_property
+from typing import Any, ClassVar
+
+from rngharness.contracts.sampler import Floats, register_sampler
+from rngharness.generators.samplers.families import (
+    scipy_law,
+)
+from rngharness.jit import kernel
+from rngharness.sampling.checks import positive
+from rngharness.sampling.drivers import InversionSampler
+
+
+@register_sampler
+class ParetoInversion(InversionSampler):
+    """scale (1 - U)^(-1/b)."""
+
+    name = "pareto.inversion"
+    example: ClassVar = {"b": 3}
+
+    def __init__(self, b: float, scale: float = 1.0) -> None:
+        self.b, self.scale = positive("b", b), positive("scale", scale)
+        self.check_extremes()
+
+    @cached_property
+    def law(self) -> Any:
+        return scipy_law("pareto", self.b, scale=self.scale)
+
+    def transform(self, u: Floats, out: Floats) -> None:
+        _invert(u, out, -1 / self.b, self.scale)
+
+
+@kernel
+def _invert(u: Floats, out: Floats, exponent: float, scale: float) -> None:
+    for i in range(len(out)):
+        out[i] = scale * (1 - u[i]) ** exponent

@@ -1,0 +1,41 @@
+"""Poisson variates by counting the exponential gaps that fit in a length of lam."""
+
+import math
+
+from rngharness.contracts.sampler import Floats, Ints, register_sampler
+from rngharness.generators.samplers.families import (
+    Poisson,
+)
+from rngharness.jit import kernel
+from rngharness.sampling.drivers import (
+    VariableCostSampler,
+    affordable,
+)
+
+
+@register_sampler
+class ExponentialCount(Poisson, VariableCostSampler):
+    """Count exponentials, -ln U, until their sum passes lam."""
+
+    name = "poisson.exponential_count"
+
+    def __init__(self, lam: float = 1.0) -> None:
+        super().__init__(lam)
+        self.expected_uniforms = affordable(self.lam + 1, "poisson.ptrs")
+
+    def run(self, u: Floats, out: Ints) -> tuple[int, int]:
+        return _run(u, out, self.lam)
+
+
+@kernel
+def _run(u: Floats, out: Ints, lam: float) -> tuple[int, int]:
+    used = 0
+    for made in range(len(out)):
+        total, i = 0.0, used
+        while total <= lam:
+            if i == len(u):
+                return used, made
+            total -= math.log(u[i])
+            i += 1
+        out[made], used = i - used - 1, i
+    return used, len(out)

@@ -1,0 +1,53 @@
+"""Poisson variates by multiplying uniforms until the product falls below exp(-lam).
+
+Where exp(-lam) would underflow, lam is paid off in instalments, each rescaling the product.
+"""
+
+import math
+
+import numpy as np
+
+from rngharness.contracts.sampler import Floats, Ints, register_sampler
+from rngharness.generators.samplers.families import (
+    Poisson,
+)
+from rngharness.jit import kernel
+from rngharness.sampling.drivers import (
+    VariableCostSampler,
+    affordable,
+)
+
+_INSTALMENT = 500
+_RESCALE = math.exp(_INSTALMENT)
+
+
+@register_sampler
+class Product(Poisson, VariableCostSampler):
+    """Multiply uniforms until the product is below exp(-lam)."""
+
+    name = "poisson.product"
+
+    def __init__(self, lam: float = 1.0) -> None:
+        super().__init__(lam)
+        self.expected_uniforms = affordable(self.lam + 1, "poisson.ptrs")
+
+    def run(self, u: Floats, out: Ints) -> tuple[int, int]:
+        instalments, rest = divmod(self.lam, _INSTALMENT)
+        return _run(u, out, int(instalments), math.exp(-rest))
+
+
+@kernel
+def _run(u: Floats, out: Ints, instalments: int, threshold: float) -> tuple[int, int]:
+    used = 0
+    for made in range(len(out)):
+        product, i = 1.0, used
+        for instalment in range(instalments + 1):
+            if instalment:
+                product *= _RESCALE
+            while product >= threshold:
+                if i == len(u):
+                    return used, made
+                product *= u[np.uint64(i)]
+                i += 1
+        out[made], used = i - used - 1, i
+    return used, len(out)

@@ -1,0 +1,76 @@
+"""Hormann's 1993 transformed rejection with squeeze, for a mean of 10 or more.
+
+The usual test, k ln(lam) - lam - ln(k!), cancels to noise for large means. Here k is carried as
+an offset from lam, and its probability is computed from that offset.
+"""
+
+import math
+
+from rngharness.contracts.sampler import Floats, Ints, register_sampler
+from rngharness.generators.samplers.arithmetic import (
+    log_stirling_ratio,
+)
+from rngharness.generators.samplers.families import (
+    Poisson,
+)
+from rngharness.jit import inlined, kernel
+from rngharness.sampling.checks import (
+    require,
+)
+from rngharness.sampling.drivers import (
+    RejectionSampler,
+    settle,
+)
+
+
+@register_sampler
+class Ptrs(Poisson, RejectionSampler):
+    """Hormann's transformed rejection with squeeze, for lam from 10 to 1e18."""
+
+    name = "poisson.ptrs"
+
+    def __init__(self, lam: float) -> None:
+        super().__init__(lam)
+        require(self.lam >= 10, "its hat holds only from lam = 10; use poisson.product below that")
+        self.b = 0.931 + 2.53 * math.sqrt(self.lam)
+        self.hat_area = 1.1239 + 1.1328 / (self.b - 3.4)
+        self.expected_acceptance = 1 / self.hat_area
+        self.expected_uniforms = 2 * self.hat_area
+
+    def attempt(self, u: Floats, out: Ints, log: Floats) -> tuple[int, int, int]:
+        return _attempt(u, out, log, self.lam, self.b, self.hat_area)
+
+
+@kernel
+def _attempt(
+    u: Floats, out: Ints, log: Floats, lam: float, b: float, hat_area: float
+) -> tuple[int, int, int]:
+    a = -0.059 + 0.02483 * b
+    squeeze = 0.9277 - 3.6224 / (b - 2)
+    base = int(lam)
+    fraction = lam - base
+    i = filled = 0
+    while filled < len(out) and i + 2 <= len(u):
+        centred, v = u[i] - 0.5, u[i + 1]
+        i += 2
+        margin = 0.5 - abs(centred)
+        x = (2 * a / margin + b) * centred + fraction + 0.43
+        offset = math.floor(min(max(x, -2e18), 2e18))
+        k = base + offset
+        if margin >= 0.07 and v <= squeeze:
+            accepted = True
+        elif k < 0 or (margin < 0.013 and v > margin):
+            accepted = False
+        else:
+            chance = _probability(float(k), offset - fraction, lam)
+            accepted = v * hat_area < chance * (a / (margin * margin) + b)
+        filled = settle(out, log, filled, k, v, accepted)
+    return i, filled, i // 2
+
+
+@inlined
+def _probability(k: float, excess: float, lam: float) -> float:
+    """P(k), given `excess` = k - lam."""
+    if k == 0:
+        return math.exp(-lam)
+    return math.exp(excess - k * math.log1p(excess / lam) + log_stirling_ratio(k)) / k

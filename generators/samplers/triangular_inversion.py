@@ -1,0 +1,52 @@
+"""Triangular variates by inversion: a square root on either side of the mode."""
+
+import math
+from functools import cached_property
+from typing import Any, ClassVar
+
+from rngharness.contracts.sampler import Floats, register_sampler
+from rngharness.generators.samplers.families import (
+    scipy_law,
+)
+from rngharness.jit import kernel
+from rngharness.sampling.checks import (
+    between,
+    finite,
+    no_overflow,
+    require,
+)
+from rngharness.sampling.drivers import (
+    InversionSampler,
+)
+
+
+@register_sampler
+class TriangularInversion(InversionSampler):
+    """A square root on either side of the mode."""
+
+    name = "triangular.inversion"
+    example: ClassVar = {"left": 0, "mode": 1, "right": 4}
+
+    def __init__(self, left: float = 0.0, mode: float = 0.5, right: float = 1.0) -> None:
+        self.left, self.right = finite("left", left), finite("right", right)
+        require(self.left < self.right, f"left must be less than right, not {left} and {right}")
+        no_overflow(self.right - self.left)
+        rise = between("mode", mode, self.left, self.right) - self.left
+        self.below_mode = rise / (self.right - self.left)
+
+    @cached_property
+    def law(self) -> Any:
+        return scipy_law("triang", self.below_mode, loc=self.left, scale=self.right - self.left)
+
+    def transform(self, u: Floats, out: Floats) -> None:
+        _invert(u, out, self.left, self.right, self.below_mode)
+
+
+@kernel
+def _invert(u: Floats, out: Floats, left: float, right: float, below_mode: float) -> None:
+    width = right - left
+    for i in range(len(out)):
+        if u[i] <= below_mode:
+            out[i] = left + width * math.sqrt(u[i] * below_mode)
+        else:
+            out[i] = max(right - width * math.sqrt((1 - u[i]) * (1 - below_mode)), left)

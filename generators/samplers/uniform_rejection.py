@@ -1,0 +1,34 @@
+"""Uniform variates on a part of [0, 1], by discarding the uniforms outside it."""
+
+from typing import ClassVar
+
+from rngharness.contracts.sampler import Floats, register_sampler
+from rngharness.generators.samplers.families import Uniform
+from rngharness.jit import kernel
+from rngharness.sampling.checks import between
+from rngharness.sampling.drivers import RejectionSampler, affordable, settle
+
+
+@register_sampler
+class UniformRejection(Uniform, RejectionSampler):
+    """Discard each U outside [low, high)."""
+
+    name = "uniform.rejection"
+    example: ClassVar = {"low": 0.25, "high": 1}
+
+    def __init__(self, low: float = 0.25, high: float = 1.0) -> None:
+        super().__init__(between("low", low, 0, 1), between("high", high, 0, 1))
+        self.expected_acceptance = self.high - self.low
+        self.expected_uniforms = affordable(1 / self.expected_acceptance, "uniform.inversion")
+
+    def attempt(self, u: Floats, out: Floats, log: Floats) -> tuple[int, int, int]:
+        return _attempt(u, out, log, self.low, self.high)
+
+
+@kernel
+def _attempt(u: Floats, out: Floats, log: Floats, low: float, high: float) -> tuple[int, int, int]:
+    i = filled = 0
+    while filled < len(out) and i < len(u):
+        filled = settle(out, log, filled, u[i], 0.0, (low <= u[i]) & (u[i] < high))
+        i += 1
+    return i, filled, i

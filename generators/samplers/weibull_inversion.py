@@ -1,0 +1,45 @@
+"""Weibull variates by inversion. A shape so small that they would overflow is refused."""
+
+import math
+from functools import cached_property
+from typing import Any, ClassVar
+
+from rngharness.contracts.sampler import Floats, register_sampler
+from rngharness.generators.samplers.arithmetic import (
+    scaled_power,
+)
+from rngharness.generators.samplers.families import (
+    scipy_law,
+)
+from rngharness.jit import kernel
+from rngharness.sampling.checks import (
+    positive,
+)
+from rngharness.sampling.drivers import (
+    InversionSampler,
+)
+
+
+@register_sampler
+class WeibullInversion(InversionSampler):
+    """scale (-ln(1 - U))^(1/c)."""
+
+    name = "weibull.inversion"
+    example: ClassVar = {"c": 1.5}
+
+    def __init__(self, c: float, scale: float = 1.0) -> None:
+        self.c, self.scale = positive("c", c), positive("scale", scale)
+        self.check_extremes()
+
+    @cached_property
+    def law(self) -> Any:
+        return scipy_law("weibull_min", self.c, scale=self.scale)
+
+    def transform(self, u: Floats, out: Floats) -> None:
+        _invert(u, out, 1 / self.c, self.scale)
+
+
+@kernel
+def _invert(u: Floats, out: Floats, exponent: float, scale: float) -> None:
+    for i in range(len(out)):
+        out[i] = scaled_power(scale, -math.log1p(-u[i]), exponent)

@@ -1,4 +1,4 @@
-"""The running integral of a density or a rate, as piecewise polynomials, jumps included."""
+"""The running integral of a density or a rate, jumps included, and its highest point."""
 
 from collections.abc import Callable
 
@@ -9,6 +9,9 @@ from rngharness.errors import HarnessError
 from rngharness.jit import kernel
 
 Floats = NDArray[np.float64]
+
+# What `find_peak` gives, times this, serves as a bound.
+PEAK_MARGIN = 1 + 1e-6
 
 # The error allowed in one panel, as a share of the whole integral.
 _TOLERANCE = 1e-15
@@ -43,6 +46,36 @@ class Antiderivative:
         out = np.empty(len(flat))
         _evaluate(flat, panels, self.edges, self.levels, self._coefficients, out)
         return out.reshape(points.shape)
+
+    def inverse(self, levels: ArrayLike) -> Floats:
+        """The least x at which the integral reaches each level."""
+        wanted = np.asarray(levels, dtype=np.float64)
+        flat = wanted.ravel()
+        panels = np.searchsorted(self.levels[1:-1], flat)
+        out = np.empty(len(flat))
+        _solve(flat, panels, self.edges, self.levels, self._coefficients, out)
+        return out.reshape(wanted.shape)
+
+
+def find_peak(function: Callable[[Floats], Floats], edges: Floats) -> tuple[float, float]:
+    """Where a function is highest, and how high: a grid search, refined at its best summits."""
+    x = np.append(np.linspace(edges[:-1], edges[1:], 4, endpoint=False, axis=1), edges[-1])
+    x[0], x[-1] = np.nextafter(x[0], x[-1]), np.nextafter(x[-1], x[0])
+    y = function(x)
+    padded = np.pad(y, 1, constant_values=-np.inf)
+    summits = np.flatnonzero((y >= padded[:-2]) & (y >= padded[2:]))
+    summits = summits[np.argsort(-y[summits], kind="stable")[:256]]
+    best = float(x[summits[0]]), float(y[summits[0]])
+    left, right = x[np.maximum(summits - 1, 0)], x[np.minimum(summits + 1, len(x) - 1)]
+    rows = np.arange(len(summits))
+    for _ in range(6):
+        x = np.linspace(left, right, 17, axis=1)
+        y = function(x)
+        top = y.argmax(axis=1)
+        left, right = x[rows, np.maximum(top - 1, 0)], x[rows, np.minimum(top + 1, 16)]
+        if y.max() > best[1]:
+            best = float(x.flat[y.argmax()]), float(y.max())
+    return best
 
 
 def _fit_panels(function: Callable[[Floats], Floats], edges: Floats) -> tuple[Floats, Floats]:
@@ -93,3 +126,33 @@ def _evaluate(
         for power in range(coefficients.shape[1] - 1, -1, -1):
             partial = (partial + coefficients[j, power]) * s
         out[i] = min(levels[j] + max(partial, 0.0), levels[j + 1])
+
+
+@kernel
+def _solve(
+    wanted: Floats,
+    panels: NDArray[np.intp],
+    edges: Floats,
+    levels: Floats,
+    coefficients: Floats,
+    out: Floats,
+) -> None:
+    """Newton's method in each level's panel, with bisection where a step would leave it."""
+    for i in range(len(wanted)):
+        j = panels[i]
+        target, mass = wanted[i] - levels[j], levels[j + 1] - levels[j]
+        low, high = 0.0, 1.0
+        s = min(max(target / mass, low), high) if mass > 0 else high
+        for _ in range(64):
+            quotient = slope = 0.0
+            for power in range(coefficients.shape[1] - 1, -1, -1):
+                quotient = quotient * s + coefficients[j, power]
+                slope = slope * s + (power + 1) * coefficients[j, power]
+            miss = quotient * s - target
+            if abs(miss) <= 1e-15 * target:
+                break
+            low, high = (low, s) if miss > 0 else (s, high)
+            s -= miss / slope
+            if not low < s < high:
+                s = (low + high) / 2
+        out[i] = min(edges[j] + s * (edges[j + 1] - edges[j]), edges[j + 1])

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rngharness.errors import HarnessError
-from rngharness.quadrature import Antiderivative
+from rngharness.quadrature import Antiderivative, find_peak
 from rngharness.sampling.callables import ArrayFunction, resolve
 from rngharness.sampling.checks import between, positive, require
 
@@ -36,6 +36,10 @@ class Rate(ABC):
     def cumulative(self, t: ArrayLike) -> Floats:
         """The expected number of arrivals up to each time."""
 
+    @abstractmethod
+    def inverse(self, levels: Floats) -> Floats:
+        """The first time at which `cumulative` reaches each level, for levels in (0, total]."""
+
 
 class StepRate(Rate):
     """`rates[i]` holds from `edges[i]` to `edges[i + 1]`; `levels` is `cumulative(edges)`."""
@@ -56,6 +60,12 @@ class StepRate(Rate):
     def cumulative(self, t: ArrayLike) -> Floats:
         return np.interp(np.asarray(t, np.float64), self.edges, self.levels)
 
+    def inverse(self, levels: Floats) -> Floats:
+        step = np.searchsorted(self.levels[1:-1], levels)
+        times = self.edges[step] + (levels - self.levels[step]) / self.rates[step]
+        # Rounding must not carry a time into the next step, whose rate may be zero.
+        return np.minimum(times, np.nextafter(self.edges[1:], 0)[step])
+
 
 class FunctionRate(Rate):
     def __init__(self, function: Callable[..., Any], horizon: float, period: float | None) -> None:
@@ -65,8 +75,7 @@ class FunctionRate(Rate):
         self._integral = Antiderivative(self.at, np.linspace(0, horizon, _PANELS + 1))
         self.edges = self._integral.edges
         self.total = self._integral.total
-        inner = np.linspace(self.edges[:-1], self.edges[1:], 8, endpoint=False)
-        self.greatest = float(self.at(np.append(inner, np.nextafter(horizon, 0))).max())
+        self.greatest = find_peak(self.at, self.edges)[1]
 
     def at(self, t: ArrayLike) -> Floats:
         times = np.asarray(t, np.float64)
@@ -74,6 +83,9 @@ class FunctionRate(Rate):
 
     def cumulative(self, t: ArrayLike) -> Floats:
         return self._integral(t)
+
+    def inverse(self, levels: Floats) -> Floats:
+        return self._integral.inverse(levels)
 
 
 def make_rate(rate: Any, horizon: Any, period: Any = None) -> Rate:

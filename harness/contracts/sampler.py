@@ -113,8 +113,8 @@ class Method(ABC):
 class Sampler(Method):
     """Subclass, set `name` to "law.method" and `law`, write `draw`, and `register_sampler`."""
 
-    # The law claimed, in any form that `validate` takes.
-    law: Any
+    # The law claimed, in any form that `validate` takes. None where it must be told.
+    law: Any = None
     # The largest CDF error that an approximate method declares; None for an exact one.
     error_bound: float | None = None
     envelope: Envelope | None = None
@@ -165,6 +165,8 @@ def register_sampler(sampler: Any, /, **claims: Any) -> Any:
         from rngharness.sampling.user_sampler import sampler_class
 
         def register(function: FunctionT) -> FunctionT:
+            if claims.get("law") is None:
+                raise HarnessError(f"register_sampler needs the law of {sampler}, as law=...")
             register_sampler(sampler_class(sampler, function, claims))
             return function
 

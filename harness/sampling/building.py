@@ -8,6 +8,7 @@ from typing import Any
 from rngharness import registry
 from rngharness.contracts.sampler import BrokenBoundError, Method, Sampler
 from rngharness.errors import HarnessError, unknown_name, users_code
+from rngharness.sampling.user_sampler import sampler_class
 from rngharness.spec import Spec, check_parameters, parse_spec
 from rngharness.user_objects import is_reference, load_reference
 
@@ -30,7 +31,7 @@ def methods_of(law: str) -> dict[str, type[Method]]:
 
 
 def locate(given: Any) -> tuple[type[Method], Spec]:
-    """The class that a spec, a reference or a class stands for, and the spec's parameters."""
+    """The class that a spec, a reference, a class or a function stands for, and the spec's parameters."""
     if isinstance(given, str) and is_reference(given):
         found, spec = load_reference(given)
         name = given.partition("(")[0]
@@ -38,7 +39,7 @@ def locate(given: Any) -> tuple[type[Method], Spec]:
     if isinstance(given, str | Spec):
         spec = parse_spec(given) if isinstance(given, str) else given
         return find_method(spec.name), spec
-    method = _class_of(given, repr(given))
+    method = _class_of(given, getattr(given, "__name__", type(given).__name__))
     return method, Spec(method.name)
 
 
@@ -50,7 +51,11 @@ def build(given: Any, parameters: Mapping[str, Any] | None = None) -> Method:
     spec = Spec(spec.name, spec.arguments, {**spec.parameters, **(parameters or {})})
     if inspect.isabstract(method):
         raise HarnessError(f"{spec.name} must define {', '.join(method.__abstractmethods__)}")
-    check_parameters(spec.name, method, *spec.arguments, **spec.parameters)
+    try:
+        check_parameters(spec.name, method, *spec.arguments, **spec.parameters)
+    except HarnessError as error:
+        example = f" (for example {Spec(spec.name, (), method.example)})" if method.example else ""
+        raise HarnessError(f"{error}{example}") from None
     try:
         with users_code("its set-up"):
             made = method(*spec.arguments, **spec.parameters)
@@ -70,12 +75,17 @@ def build_part(what: str, given: Any) -> Sampler:
     return part
 
 
-def _class_of(found: Any, shown: str) -> type[Method]:
-    # `register_sampler` leaves a function as it was, but for this attribute.
-    method = getattr(found, "sampler_class", found)
-    if isinstance(method, type) and issubclass(method, Method):
-        return method
-    raise HarnessError(
-        f"{shown} is not a sampler: give a spec such as normal.polar, a subclass of Sampler, "
-        "or a function under @register_sampler"
-    )
+def _class_of(found: Any, name: str) -> type[Method]:
+    if isinstance(found, type) and issubclass(found, Method):
+        if not hasattr(found, "name"):
+            found.name = name
+        return found
+    if not callable(found):
+        raise HarnessError(
+            f"{name} is not a sampler: give a spec such as normal.polar, a subclass of Sampler, "
+            "or a function f(rng, size)"
+        )
+    for method in registry.samplers.all().values():
+        if getattr(method, "function", None) is found:
+            return method
+    return sampler_class(name, found, {})

@@ -17,6 +17,8 @@ from rngharness.sampling.uniforms import BLOCK, Uniforms
 # The greatest float below 1, and what stands in for a uniform of 0 where that has no image.
 GREATEST_UNIFORM = 1 - 2.0**-53
 LEAST_UNIFORM = 2.0**-54
+# A bound that is passed by no more than this factor is taken to hold.
+ROUNDING = 1 + 1e-9
 # One variate's uniforms are held in memory together.
 MOST_UNIFORMS = 10**7
 
@@ -31,13 +33,13 @@ def affordable(uniforms: float, alternative: str) -> float:
 
 
 def check_progress(method: Method, barren: int, cost: float) -> None:
-    """Give up after `barren` uniforms in a row gave nothing, where `cost` should give something.
+    """Give up after `barren` draws in a row gave nothing, where `cost` should give something.
 
     The wait is at most geometric, so a sound method gets here with a chance below e^-50.
     """
     if barren > max(1 << 20, 50 * cost):
         raise HarnessError(
-            f"{method.name} made nothing from {barren:,} uniforms in a row: "
+            f"{method.name} made nothing from {barren:,} draws in a row: "
             "it accepts no proposal, or its generator is stuck"
         )
 

@@ -69,5 +69,13 @@ class Uniforms:
         self.used += count
         return values
 
+    def hand_over(self, most: int) -> Floats:
+        """From one to `most` uniforms, for a reader that adds to `used` as it uses them."""
+        values = self.peek(most)
+        if not len(values):
+            raise self.exhausted()
+        self._unread = self._unread[len(values) :]
+        return values
+
     def exhausted(self) -> HarnessError:
         return HarnessError(f"the list of {self.used + len(self._unread)} uniforms ran out")

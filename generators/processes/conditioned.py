@@ -1,0 +1,45 @@
+"""A homogeneous Poisson process given its number of arrivals, made in order without sorting."""
+
+import math
+from typing import ClassVar
+
+import numpy as np
+
+from rngharness.contracts.process import Process, Runs, register_process
+from rngharness.contracts.sampler import Floats
+from rngharness.generators.processes.gaps import check_size
+from rngharness.jit import kernel
+from rngharness.rates import make_rate
+from rngharness.sampling.checks import positive, whole
+
+
+@register_process
+class Conditioned(Process):
+    """Exactly `count` arrivals: each is the least of the uniform times still to come."""
+
+    name = "poisson_process.conditioned"
+    example: ClassVar = {"count": 54, "horizon": 540}
+    expected_uniforms = 1
+    count: int
+
+    def __init__(self, count: int, horizon: float) -> None:
+        self.count = whole("count", count, least=0)
+        check_size(self.count)
+        self.rate = make_rate(self.count / positive("horizon", horizon), horizon)
+
+    def draw(self, n: int) -> Runs:
+        times = self.uniforms.take(n * self.count)
+        _order(times.reshape(n, self.count), self.horizon)
+        return Runs(times, np.full(n, self.count, np.int64))
+
+
+@kernel
+def _order(runs: Floats, horizon: float) -> None:
+    """Turn each row of uniforms into arrival times, in place."""
+    count = runs.shape[1]
+    for run in range(len(runs)):
+        t = 0.0
+        for j in range(count):
+            least = -math.expm1(math.log1p(-runs[run, j]) / (count - j))
+            t = min(t + (horizon - t) * least, horizon)
+            runs[run, j] = t

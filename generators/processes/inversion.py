@@ -1,0 +1,24 @@
+"""A Poisson process of any rate, by mapping one of rate 1 through the inverse cumulative rate."""
+
+from typing import Any, ClassVar
+
+from rngharness.contracts.process import Process, Runs, register_process
+from rngharness.generators.processes.gaps import WORKING_DAY, check_size, exponential_runs
+from rngharness.rates import make_rate
+
+
+@register_process
+class Inversion(Process):
+    """Any rate: invert the cumulative rate."""
+
+    name = "poisson_process.inversion"
+    example: ClassVar = WORKING_DAY
+
+    def __init__(self, rate: Any, horizon: float, period: float | None = None) -> None:
+        self.rate = make_rate(rate, horizon, period)
+        check_size(self.rate.total)
+        self.expected_uniforms = 1 + 1 / self.rate.total if self.rate.total else None
+
+    def draw(self, n: int) -> Runs:
+        levels, counts = exponential_runs(self, n, 1.0, self.rate.total)[0]
+        return Runs(self.rate.inverse(levels), counts)

@@ -1,0 +1,132 @@
+"""NumPy's own samplers on any generator, for comparison. On `pcg64` they match `default_rng`."""
+
+from abc import abstractmethod
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.contracts.sampler import Floats, Ints, Sampler, register_sampler
+from rngharness.generators.samplers.families import (
+    Beta,
+    Binomial,
+    DiscreteUniform,
+    Exponential,
+    Gamma,
+    Normal,
+    Poisson,
+)
+from rngharness.sampling.checks import require
+from rngharness.sampling.uniforms import Uniforms
+
+# Beyond this, tests that subtract large log-factorials have lost too many digits.
+_LARGEST_SAFE = 1e10
+
+
+class NumpyWrapper(Sampler):
+    """A sampler that draws from a `numpy.random.Generator`."""
+
+    @abstractmethod
+    def call(self, rng: np.random.Generator, n: int) -> NDArray[Any]: ...
+
+    def attach(self, uniforms: Uniforms) -> None:
+        from rngharness.sampling.numpy_bridge import NumpyBridge
+
+        super().attach(uniforms)
+        self._bridge = NumpyBridge(uniforms)
+
+    def draw(self, n: int) -> NDArray[Any]:
+        with self._bridge.lend(allowance=200 * n + 10**6) as rng:
+            return self.call(rng, n)
+
+
+def _require_safe(name: str, value: float, instead: str) -> None:
+    reason = f"NumPy's method loses its precision beyond {name} = {_LARGEST_SAFE:g}{instead}"
+    require(value <= _LARGEST_SAFE, reason)
+
+
+@register_sampler
+class NumpyNormal(Normal, NumpyWrapper):
+    """NumPy's Generator.normal."""
+
+    name = "normal.numpy"
+
+    def call(self, rng: np.random.Generator, n: int) -> Floats:
+        standard = (self.loc, self.scale) == (0, 1)
+        return rng.standard_normal(n) if standard else rng.normal(self.loc, self.scale, n)
+
+
+@register_sampler
+class NumpyExponential(Exponential, NumpyWrapper):
+    """NumPy's Generator.exponential."""
+
+    name = "exponential.numpy"
+
+    def call(self, rng: np.random.Generator, n: int) -> Floats:
+        return rng.standard_exponential(n) if self.scale == 1 else rng.exponential(self.scale, n)
+
+
+@register_sampler
+class NumpyGamma(Gamma, NumpyWrapper):
+    """NumPy's Generator.gamma."""
+
+    name = "gamma.numpy"
+
+    def __init__(self, a: float, scale: float = 1.0) -> None:
+        super().__init__(a, scale)
+        _require_safe("a", self.a, "; use gamma.marsaglia_tsang")
+
+    def call(self, rng: np.random.Generator, n: int) -> Floats:
+        return rng.gamma(self.a, self.scale, n)
+
+
+@register_sampler
+class NumpyBeta(Beta, NumpyWrapper):
+    """NumPy's Generator.beta."""
+
+    name = "beta.numpy"
+
+    def __init__(self, a: float, b: float) -> None:
+        super().__init__(a, b)
+        _require_safe("a + b", self.a + self.b, "; use beta.cheng")
+
+    def call(self, rng: np.random.Generator, n: int) -> Floats:
+        return rng.beta(self.a, self.b, n)
+
+
+@register_sampler
+class NumpyPoisson(Poisson, NumpyWrapper):
+    """NumPy's Generator.poisson."""
+
+    name = "poisson.numpy"
+
+    def __init__(self, lam: float = 1.0) -> None:
+        super().__init__(lam)
+        _require_safe("lam", self.lam, "; use poisson.ptrs")
+
+    def call(self, rng: np.random.Generator, n: int) -> Ints:
+        return rng.poisson(self.lam, n)
+
+
+@register_sampler
+class NumpyBinomial(Binomial, NumpyWrapper):
+    """NumPy's Generator.binomial."""
+
+    name = "binomial.numpy"
+
+    def __init__(self, n: int, p: float) -> None:
+        super().__init__(n, p)
+        _require_safe("n", self.n, "")
+
+    def call(self, rng: np.random.Generator, n: int) -> Ints:
+        return rng.binomial(self.n, self.p, n)
+
+
+@register_sampler
+class NumpyIntegers(DiscreteUniform, NumpyWrapper):
+    """NumPy's Generator.integers."""
+
+    name = "discrete_uniform.numpy"
+
+    def call(self, rng: np.random.Generator, n: int) -> Ints:
+        return rng.integers(self.low, self.high, n)

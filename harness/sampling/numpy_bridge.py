@@ -1,0 +1,185 @@
+"""A `numpy.random.Generator` that runs on any of our generators, its draws counted.
+
+A generator of 64-bit words hands them over as they are, so that NumPy's samplers give on `pcg64`
+exactly what they give on `default_rng`. Any other hands over its uniforms, and where NumPy asks
+for bits they are the top bits of successive uniforms.
+"""
+
+import ctypes
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Any
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba.extending import intrinsic
+
+from rngharness.contracts.block import Stream
+from rngharness.errors import HarnessError
+from rngharness.jit import inlined
+from rngharness.sampling.uniforms import Uniforms
+
+_SIZE = 1 << 12
+# The state that NumPy's callbacks share is one array of uint64: these fields, then the values.
+# A value is a whole word if _BITS is 64, else a uniform's bits, of which _BITS are trusted.
+_POSITION, _END, _BITS, _HAS_HALF, _HALF, _REFILL, _VALUES = range(7)
+
+
+class NumpyBridge:
+    def __init__(self, uniforms: Uniforms) -> None:
+        self._uniforms = uniforms
+        self._state = np.zeros(_VALUES + _SIZE, np.uint64)
+        self._state[_POSITION] = self._state[_END] = _VALUES
+        self._state[_BITS] = _trusted_bits(uniforms)
+        self._counted = _VALUES
+        self._allowance = np.inf
+        self._failure: BaseException | None = None
+        self._callback = ctypes.CFUNCTYPE(None)(self._refill)
+        self._state[_REFILL] = ctypes.cast(self._callback, ctypes.c_void_p).value or 0
+        self._rng = np.random.Generator(_Bits(self, self._state.ctypes.data))
+
+    @contextmanager
+    def lend(self, allowance: float = np.inf) -> Iterator[np.random.Generator]:
+        """The generator, for some work that should use no more uniforms than `allowance`."""
+        self._allowance = allowance
+        try:
+            yield self._rng
+        finally:
+            self._count()
+            if self._failure is not None:
+                failure, self._failure = self._failure, None
+                self._state[_POSITION] = self._state[_END] = self._counted = _VALUES
+                raise failure
+
+    def _count(self) -> None:
+        position = int(self._state[_POSITION])
+        if self._failure is None:
+            self._uniforms.used += position - self._counted
+            self._allowance -= position - self._counted
+        self._counted = position
+
+    def _refill(self) -> None:
+        count = _SIZE
+        try:
+            self._count()
+            if self._failure is None:
+                count = self._read(self._state[_VALUES:])
+        except BaseException as failure:
+            self._failure = failure
+        if self._failure is not None:
+            # An exception cannot cross NumPy's loop. Sound numbers let it end, and `lend` raises.
+            stand_in = np.random.default_rng()
+            whole_words = self._state[_BITS] == 64
+            self._state[_VALUES:] = (
+                stand_in.bit_generator.random_raw(_SIZE)
+                if whole_words
+                else stand_in.random(_SIZE).view(np.uint64)
+            )
+        self._state[_POSITION] = self._counted = _VALUES
+        self._state[_END] = _VALUES + count
+
+    def _read(self, values: Any) -> int:
+        generator = self._uniforms.generator
+        if generator is not None and self._state[_BITS] == 64:
+            generator.fill(values)
+        else:
+            u = self._uniforms.hand_over(_SIZE)
+            values = values[: len(u)]
+            values[:] = u.view(np.uint64)
+        stuck = len(values) == _SIZE and values[0] == values[1] and (values == values[0]).all()
+        if stuck or self._allowance < 0:
+            raise HarnessError("the generator is stuck, or the sampler accepts no proposal")
+        return len(values)
+
+
+def _trusted_bits(uniforms: Uniforms) -> int:
+    stream = Stream(2**53) if uniforms.generator is None else uniforms.generator.stream
+    if stream.size == 2**64:
+        return 64
+    # A range just short of 2^32, such as MRG32k3a's, serves as 32 bits.
+    if stream.size >= 2**32 - 2**10:
+        return 32
+    return min(16, 1 << max(stream.bits.bit_length() - 1, 0))
+
+
+class _Bits(np.random.BitGenerator):
+    """Fills in the `bitgen_t` of NumPy's C interface: the state, then four functions."""
+
+    def __init__(self, bridge: NumpyBridge, state: int) -> None:
+        super().__init__(0)
+        # Whoever keeps the generator keeps the memory that it reads.
+        self._bridge = bridge
+        pointer_in = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+            ("PyCapsule_GetPointer", ctypes.pythonapi)
+        )
+        fields = (ctypes.c_void_p * 5).from_address(pointer_in(self.capsule, b"BitGenerator"))
+        word, half, fraction = (function.address for function in _compiled())
+        fields[:] = [state, word, half, fraction, word]
+
+    def spawn(self, n_children: int) -> list[Any]:
+        """Children are PCG64 streams seeded from this one."""
+        return np.random.PCG64(self.random_raw(4)).spawn(n_children)
+
+
+@cache
+def _compiled() -> list[Any]:
+    state = numba.types.CPointer(numba.uint64)
+    results = {_word: numba.uint64, _half_word: numba.uint32, _fraction: numba.float64}
+    return [numba.cfunc(kind(state), cache=True)(body) for body, kind in results.items()]
+
+
+def _emit_call(_context: Any, _address: Any) -> Any:
+    def emit(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        procedure = ir.FunctionType(ir.VoidType(), []).as_pointer()
+        builder.call(builder.inttoptr(arguments[0], procedure), [])
+        return context.get_dummy_value()
+
+    return numba.void(numba.uint64), emit
+
+
+# Calls the C function at an address. A ctypes function itself would keep Numba from caching.
+_call_address = intrinsic(_emit_call)
+
+
+@inlined
+def _next_value(state: Any) -> np.uint64:
+    if state[_POSITION] == state[_END]:
+        _call_address(state[_REFILL])
+    value: np.uint64 = state[state[_POSITION]]
+    state[_POSITION] += np.uint64(1)
+    return value
+
+
+@inlined
+def _gather(state: Any, bits: int) -> np.uint64:
+    """`bits` bits from the tops of as many uniforms as it takes."""
+    each, word = state[_BITS], np.uint64(0)
+    for _ in range(bits // np.int64(each)):
+        top = np.uint64(_next_value(state)).view(np.float64) * (np.uint64(1) << each)
+        word = word << each | np.uint64(top)
+    return word
+
+
+def _word(state: Any) -> np.uint64:
+    return _next_value(state) if state[_BITS] == 64 else _gather(state, 64)
+
+
+def _half_word(state: Any) -> Any:
+    if state[_BITS] != 64:
+        return _gather(state, 32)
+    # As NumPy's own do: the low half of a word now, the high half next time.
+    state[_HAS_HALF] ^= np.uint64(1)
+    if not state[_HAS_HALF]:
+        return state[_HALF]
+    word = _next_value(state)
+    state[_HALF] = word >> np.uint64(32)
+    return word
+
+
+def _fraction(state: Any) -> Any:
+    value = np.uint64(_next_value(state))
+    if state[_BITS] == 64:
+        return np.int64(value >> np.uint64(11)) * 2.0**-53
+    return value.view(np.float64)

@@ -1,0 +1,101 @@
+"""Is each 32-bit value a multiple of an earlier one plus a carry, at any lag?
+
+The outputs of multiply-with-carry are the digits of one long number, the newest the highest. Two
+of them make a fraction v, and v[n] is a v[n-r] modulo 1, to within a / 2^64. So a combination of
+a few v that is nearly 0 is still small r places on, whatever a is: one filter tries every lag.
+"""
+
+from collections.abc import Iterable
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.contracts.block import Integers
+from rngharness.contracts.test import register_test
+from rngharness.results.model import Finding
+from rngharness.suites.structure.integer_relations import short_relations
+from rngharness.suites.structure.readings import (
+    Reading,
+    plain_readings,
+    power_text,
+    reordered_readings,
+)
+from rngharness.suites.structure.rounds import (
+    Outcome,
+    Round,
+    SearchTest,
+    confirmation,
+    distance_from_zero,
+)
+
+_WORD = 1 << 32
+# Complementary multiply-with-carry generators often work in the second.
+_BASES = (_WORD, _WORD - 1)
+_TAPS = 12
+# Lags that pass one filter best and are then put through a second.
+_SHORTLIST = 64
+_SOLVED_FROM = 6
+_TRIALS = 64
+_OVERHEAD = 2 + _TAPS + _TRIALS
+# Window lengths, and the MiB after which they are tried.
+_PLAIN_WINDOWS = ((1 << 10, 0), (1 << 13, 0), (65 << 10, 14))
+_REORDERED_WINDOWS = ((1 << 13, 18), (65 << 10, 224))
+
+
+@register_test
+class MultiplyWithCarry(SearchTest):
+    """The lag and multiplier of a multiply-with-carry generator of 32-bit words."""
+
+    name = "multiply_with_carry"
+    label = "predicted values"
+    depth = 4
+
+    def schedule(self) -> Iterable[Round]:
+        for reading in plain_readings(self.stream) + reordered_readings(self.stream):
+            if reading.size in _BASES:
+                plain = reading.order == "plain"
+                for count, after in _PLAIN_WINDOWS if plain else _REORDERED_WINDOWS:
+                    for base in _BASES:
+                        search = partial(_search, reading, base)
+                        yield reading.round(search, count, self.mebibytes(after))
+
+
+def _search(reading: Reading, base: int, data: Integers) -> Outcome | None:
+    if len(data) <= _OVERHEAD:
+        return None
+    digits = data.astype(np.uint64)
+    # Steps between the fractions, so that a complement or an added constant drops out.
+    steps = np.diff(digits[1:] * np.uint64(2**64 // base) + digits[:-1])
+    lag = _likeliest_lag(steps[:-_TRIALS])
+    pairs = np.stack([steps[lag : lag + _SOLVED_FROM], steps[:_SOLVED_FROM]], axis=1)
+    newer, older = short_relations(pairs, 64)[0].tolist()
+    a = -older * newer
+    if abs(newer) != 1 or not 1 < abs(a) <= _WORD:
+        return Outcome()
+
+    tolerance = 8 * abs(a)
+    trials = steps[-_TRIALS:]
+    errors = trials - steps[-_TRIALS - lag : -lag] * np.uint64(a % 2**64)
+    hits = (distance_from_zero(errors) <= tolerance) & (distance_from_zero(trials) > tolerance)
+    rule = f"{abs(a)} x[n-{lag}] + carry"
+    finding = Finding(
+        "carry",
+        f"{reading.subject} follow the multiply-with-carry rule "
+        f"x[n] = {rule if a > 0 else f'-1 - ({rule})'} modulo {power_text(base)}.",
+        {"multiplier": abs(a), "lag": lag, "base": base},
+        f"Values {lag:,} apart lie on a lattice, which few simulations notice unless the lag or "
+        "the multiplier is small; the values can be predicted.",
+    )
+    # Each new value moves its step by 2^32 or more, so only so many of them can be hits.
+    chance = (2 * tolerance // _WORD + 2) / reading.size
+    return Outcome(confirmation(hits, chance), int(hits.sum()), finding)
+
+
+def _likeliest_lag(steps: NDArray[np.uint64]) -> int:
+    first, second = short_relations(steps[None, :_TAPS], 64)[:2].astype(np.uint64)
+    windows = np.lib.stride_tricks.sliding_window_view(steps[1:], _TAPS)
+    scores = distance_from_zero(windows @ first)
+    shortlist = np.argpartition(scores, min(_SHORTLIST, len(scores) - 1))[:_SHORTLIST]
+    both = np.maximum(scores[shortlist], distance_from_zero(windows[shortlist] @ second))
+    return int(shortlist[both.argmin()]) + 1

@@ -1,0 +1,93 @@
+"""Do repeated differences at a power-of-two stride vanish, as for an LCG modulo 2^k?
+
+For odd a, 2^(j+2) divides a^(2^j) - 1. So each differencing at stride 2^j clears j + 2 more low
+bits of the state, while it only doubles the error from the bits that the output leaves out.
+Once the state is cleared, the upper bits of a difference are all copies of its sign.
+"""
+
+from collections.abc import Iterable
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness import pvalues
+from rngharness.contracts.block import Integers, Stream
+from rngharness.contracts.test import register_test
+from rngharness.results.model import Finding
+from rngharness.suites.structure.readings import Order, Reading, fills_words, reordered
+from rngharness.suites.structure.rounds import Outcome, Round, SearchTest
+
+# Words in a window, and the MiB after which it is tried.
+_WINDOWS = ((1 << 10, 0), (1 << 13, 0), (1 << 16, 0), (1 << 20, 24))
+_LEAST_STRIDE = 32
+# Sequences that are differenced side by side, and the most terms in each.
+_SEQUENCES = 128
+_TERMS = 32
+# Neighbouring bits that agree more or less often than this before differencing prove nothing.
+_BALANCED = (0.4, 0.6)
+
+
+@register_test
+class Differences(SearchTest):
+    """Congruential generators with a power-of-two modulus, whichever bits they output."""
+
+    name = "differences"
+    label = "vanishing differences"
+    depth = 3
+
+    def schedule(self) -> Iterable[Round]:
+        for count, after in _WINDOWS:
+            search = partial(_search, self.stream)
+            yield Reading(self.stream, 64).round(search, count, self.mebibytes(after))
+
+
+def _search(stream: Stream, words: Integers) -> Outcome | None:
+    # A short window spends its words on a long stride before it spends them on many terms.
+    terms = _TERMS if len(words) >= _TERMS * _SEQUENCES else _TERMS // 2
+    stride = 1 << (len(words) // terms).bit_length() >> 1
+    if stride < _LEAST_STRIDE:
+        return None
+    table = words[: terms * stride].reshape(terms, stride)[:, :_SEQUENCES].copy()
+    sequences = table.shape[1]
+    orders: list[Order] = ["plain", "bytes swapped", "bits reversed"]
+    orders = orders if fills_words(stream) else orders[:1]
+    agreements = np.array([agreements_by_order(reordered(table, order)) for order in orders])
+    # A wrong byte order can still show a little, so the best is the one that shows most widely.
+    best = int(agreements.max())
+    way = int((agreements == best).sum(axis=(1, 2)).argmax())
+    times = int((agreements[way] == best).any(axis=1).argmax()) + 1
+    tail = pvalues.binomial_tails(best, sequences, 0.5)[1]
+    apart = stride * 64 // stream.lane_bits
+    text = (
+        f"Values {apart:,} apart{'' if way == 0 else f', with their {orders[way]},'} have "
+        f"differences of order {times} that vanish in some bits ({best} of {sequences} tried): "
+        "the mark of a linear congruential generator with a power-of-two modulus."
+    )
+    harm = (
+        "This harms work that takes values a power of two apart, as grids and parallel streams "
+        "do, or that relies on the low bits."
+    )
+    finding = Finding("differences", text, {"order": times, "stride": apart}, harm)
+    return Outcome(pvalues.least_of(tail, agreements.size), best, finding)
+
+
+def agreements_by_order(table: Integers) -> NDArray[np.int64]:
+    """[d - 1, b]: how many columns have a d-th difference whose bits b and b + 1 agree."""
+    leading = np.empty_like(table[1:])
+    rest = table
+    for row in leading:
+        rest = rest[1:] - rest[:-1]
+        row[:] = rest[0]
+    share = _agreements(table).sum(axis=0) / table.size
+    balanced = (_BALANCED[0] < share) & (share < _BALANCED[1])
+    counts: NDArray[np.int64] = _agreements(leading) * balanced
+    return counts
+
+
+def _agreements(table: Integers) -> NDArray[np.int64]:
+    same = ~(table ^ (table >> np.uint64(1)))
+    bits = np.unpackbits(same.view(np.uint8), bitorder="little").reshape(*table.shape, 64)
+    # A row has at most 128 columns, so bytes can hold the counts.
+    counts: NDArray[np.int64] = bits.sum(axis=1, dtype=np.uint8)[:, :63].astype(np.int64)
+    return counts

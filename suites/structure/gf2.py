@@ -1,0 +1,118 @@
+"""Linear algebra on packed bits, and the exact laws of its results for fair bits."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.jit import inlined, kernel, trailing_zeros
+from rngharness.suites.structure.carryless import transform
+
+_ZERO, _ONE, _LAST = np.uint64(0), np.uint64(1), np.uint64(63)
+# Zero words after a series, so that a block of steps may read past its end.
+_PADDING = 4
+
+
+def linear_complexities(integers: NDArray[Any], bits: list[int]) -> list[int]:
+    """For each of `bits`, the length of the shortest shift register that gives that bit."""
+    count = len(integers)
+    series = np.zeros((len(bits), count // 64 + _PADDING), np.uint64)
+    columns = np.ascontiguousarray(integers).view(np.uint8).reshape(count, -1)
+    planes = {byte: columns[:, byte].copy() for byte in {bit // 8 for bit in bits}}
+    for row, bit in zip(series, bits, strict=True):
+        packed = np.packbits(planes[bit // 8] & (1 << bit % 8), bitorder="little")
+        row.view(np.uint8)[: len(packed)] = packed
+    return [_berlekamp_massey(row, count) for row in series]
+
+
+def complexity_at_most(degree: int, count: int) -> float:
+    """The chance that `count` fair bits have no greater linear complexity (Rueppel 1986)."""
+    if 2 * degree <= count:
+        return (math.ldexp(2, 2 * degree - count) + math.ldexp(1, -count)) / 3
+    return 1 - (math.ldexp(1, count - 2 * degree) - math.ldexp(1, -count)) / 3
+
+
+@kernel
+def _berlekamp_massey(current: Any, count: int) -> int:
+    """Only the degree is wanted, so this updates discrepancies in place of the polynomials.
+
+    `current` starts as the bits. Bit i of it is how the present register errs i steps from now,
+    and `earlier` is the same for the register last replaced. Up to 128 steps at a time are worked
+    out on the leading words, as a matrix that is then applied to the rest.
+    """
+    earlier = np.empty_like(current)
+    product = np.empty((2, len(current)), np.uint64)
+    carry = _ONE
+    for i in range(len(current)):
+        earlier[i], carry = (current[i] << _ONE) | carry, current[i] >> _LAST
+    done = degree = 0
+    while done < count:
+        matrix, steps, degree = _leading_steps(current, earlier, done, count, degree)
+        words = (count - done) // 64 + _PADDING
+        transform(current, earlier, matrix, product, words)
+        done += steps
+        _drop_bits(product[0, steps // 64 : words], current, np.uint64(steps % 64))
+        _drop_bits(product[1, steps // 64 : words], earlier, np.uint64(steps % 64))
+    return degree
+
+
+@inlined
+def _leading_steps(current: Any, earlier: Any, done: int, count: int, degree: int) -> Any:
+    low, high, earlier_low, earlier_high = current[0], current[1], earlier[0], earlier[1]
+    a, b, c, d = _ONE, _ZERO, _ZERO, _ONE
+    steps, most = 0, min(128, count - done)
+    # Masks in place of branches, which would be mispredicted half of the time.
+    while steps < most and not (c | d) >> _LAST:
+        errs = _ZERO - (low & _ONE)
+        jump = done + steps + 1 - 2 * degree
+        grows = errs & np.uint64(-jump >> 63)
+        degree += jump & np.int64(grows)
+        low, high = low ^ (earlier_low & errs), high ^ (earlier_high & errs)
+        a, b = a ^ (c & errs), b ^ (d & errs)
+        earlier_low, earlier_high = earlier_low ^ (low & grows), earlier_high ^ (high & grows)
+        c, d = (c ^ (a & grows)) << _ONE, (d ^ (b & grows)) << _ONE
+        low, high = (low >> _ONE) | (high << _LAST), high >> _ONE
+        steps += 1
+    return (a, b, c, d), steps, degree
+
+
+@inlined
+def _drop_bits(source: Any, target: Any, shift: np.uint64) -> None:
+    for i in range(len(source) - 1):
+        target[i] = (source[i] >> shift) | (source[i + 1] << _ONE << (_LAST - shift))
+
+
+@kernel
+def rank(rows: Any) -> int:
+    """The rank of a matrix whose rows are packed into uint64. It is overwritten."""
+    height, width = rows.shape
+    found = 0
+    for top in range(height):
+        word = 0
+        while word < width and not rows[top, word]:
+            word += 1
+        if word == width:
+            continue
+        found += 1
+        pivot, bit = rows[top, word:], np.uint64(trailing_zeros(rows[top, word]))
+        for below in range(top + 1, height):
+            if rows[below, word] >> bit & _ONE:
+                row = rows[below, word:]
+                for i in range(len(row)):
+                    row[i] ^= pivot[i]
+    return found
+
+
+def rank_at_most(found: int, height: int, width: int) -> float:
+    """The chance that a matrix of fair bits, no wider than high, has no greater rank."""
+
+    def log2_chance(r: int) -> float:
+        i = np.arange(r)
+        factors = (1 - 2.0 ** (i - height)) * (1 - 2.0 ** (i - width)) / (1 - 2.0 ** (i - r))
+        return float(np.log2(factors).sum()) - (height - r) * (width - r)
+
+    if found == width:
+        return 1.0
+    # Each lower rank is rarer by a growing power of two, so a few terms are exact to rounding.
+    return min(1.0, sum(2.0 ** log2_chance(r) for r in range(max(found - 8, 0), found + 1)))

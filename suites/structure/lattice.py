@@ -1,0 +1,139 @@
+"""Do points made of successive values lie on parallel planes? The spectral test, from data alone.
+
+That exposes congruential generators of any modulus however they are truncated, multiple recursive
+ones, and multiply-with-carry, which is a congruential generator in disguise.
+"""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.contracts.block import Integers
+from rngharness.contracts.test import register_test
+from rngharness.results.model import Finding
+from rngharness.suites.structure.integer_relations import short_relations
+from rngharness.suites.structure.readings import Reading, plain_readings, reordered_readings
+from rngharness.suites.structure.rounds import (
+    Outcome,
+    Round,
+    SearchTest,
+    confirmation,
+    distance_from_zero,
+)
+
+# Dimensions, and the points from which planes are sought. Eight is where the spectral test is
+# usually stopped: in enough dimensions even the best congruential generators lie on planes.
+_SMALL, _LARGE = (4, 7), (8, 16)
+_TRIALS = 112
+_LEAST_TRIALS = 32
+_LEAST_PRECISION = 8
+# A point is near a plane within an eighth of their spacing, as a quarter of all points are.
+_NEAR = 1 << 61
+# Planes closer than this are finer than a simulation is likely to resolve.
+_FINE_SPACING = 1e-6
+
+
+@dataclass(frozen=True)
+class _Field:
+    """The `bits` bits of a reading that come after its leading `skipped` ones."""
+
+    reading: Reading
+    skipped: int
+    bits: int
+
+    @property
+    def text(self) -> str:
+        if not self.skipped and self.bits == self.reading.precision:
+            return "each value as a fraction of its range"
+        if not self.skipped:
+            return f"the leading {self.bits} bits of each value as a fraction"
+        top = self.reading.bits - self.skipped
+        return f"bits {top - self.bits} to {top - 1} of each value as a fraction"
+
+
+@register_test
+class Lattice(SearchTest):
+    """Short integer relations among up to 8 successive values."""
+
+    name = "planes"
+    label = "points near parallel planes"
+    depth = 2
+
+    def schedule(self) -> Iterable[Round]:
+        plain = [field for reading in plain_readings(self.stream) for field in _fields(reading)]
+        reordered = [f for reading in reordered_readings(self.stream) for f in _fields(reading)]
+        for fields, shape, after in (
+            (plain, _SMALL, 0),
+            (plain[:1], _LARGE, 0),
+            (reordered, _SMALL, 10),
+            (plain[1:], _LARGE, 20),
+            (reordered, _LARGE, 320),
+        ):
+            dimensions, points = shape
+            count = dimensions * (1 + points + _TRIALS)
+            for index, field in enumerate(fields):
+                position = self.mebibytes(after + after * index // len(fields))
+                search = partial(_search, field, dimensions, points)
+                yield field.reading.round(search, count + -count % 64, position)
+
+
+def _fields(reading: Reading) -> Iterable[_Field]:
+    """The whole value, then its halves, which may come from two generators side by side."""
+    if reading.precision >= _LEAST_PRECISION:
+        yield _Field(reading, 0, reading.precision)
+    if reading.precision >= 24:
+        half = reading.bits // 2
+        yield _Field(reading, 0, half)
+        if reading.is_binary:
+            yield _Field(reading, reading.bits - half, half)
+
+
+def _search(field: _Field, dimensions: int, sought_from: int, data: Integers) -> Outcome | None:
+    count = len(data) // dimensions
+    if count < 1 + sought_from + _LEAST_TRIALS:
+        return None
+    fractions = field.reading.fractions(data[: count * dimensions]) << np.uint64(field.skipped)
+    points = fractions.reshape(count, dimensions)
+    # Measured from one of the points, the planes pass through the origin.
+    points = points[1:] - points[0]
+    normal = short_relations(points[:sought_from], field.bits)[0]
+    trials = points[sought_from:]
+    hits = _near_planes(trials, normal)
+    # If coordinates of different points fit as well, the fault is in single values, not in planes.
+    mixed = np.stack([np.roll(column, shift) for shift, column in enumerate(trials.T)], axis=1)
+    if 2 * _near_planes(mixed, normal).sum() > len(trials):
+        return Outcome()
+    # The second term allows for the grid on which the values lie.
+    chance = 1 / 4 + 4 * float(np.abs(normal).max()) / 2.0**field.bits
+    p_value = confirmation(hits, chance)
+    finding = _finding(field, normal.tolist()) if p_value < 1 else None
+    return Outcome(p_value, int(hits.sum()), finding)
+
+
+def _near_planes(points: NDArray[np.uint64], normal: NDArray[np.int64]) -> NDArray[np.bool_]:
+    return distance_from_zero(points @ normal.astype(np.uint64)) < _NEAR
+
+
+def _finding(field: _Field, normal: list[int]) -> Finding:
+    used = np.flatnonzero(normal)
+    normal = normal[used[0] : used[-1] + 1][::-1]
+    normal = [-weight for weight in normal] if normal[0] < 0 else normal
+    terms = [f"{h} u[n{f'-{lag}' if lag else ''}]" for lag, h in enumerate(normal) if h]
+    spacing = 1 / math.hypot(*normal)
+    if spacing > _FINE_SPACING:
+        harm = "This harms simulations that resolve so fine a scale in that many dimensions."
+    else:
+        harm = "Few simulations resolve so fine a scale, but the values can be predicted."
+    return Finding(
+        "planes",
+        f"{field.reading.subject}, taken {len(normal)} at a time, lie on planes {spacing:.2g} "
+        "apart, as from a congruential or multiply-with-carry generator: "
+        f"{' + '.join(terms).replace('+ -', '- ')} is nearly constant modulo 1, "
+        f"where u is {field.text}.",
+        {"coefficients": normal, "spacing": spacing},
+        harm,
+    )

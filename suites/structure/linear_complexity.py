@@ -1,0 +1,137 @@
+"""Does any one bit of the values follow a linear recurrence over GF(2)?"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from rngharness import pvalues
+from rngharness.contracts.block import Block, Integers, Stream
+from rngharness.contracts.test import register_test
+from rngharness.results.model import Finding
+from rngharness.suites.structure import gf2
+from rngharness.suites.structure.readings import Reading, fills_words
+from rngharness.suites.structure.rounds import Outcome, Round, SearchTest
+
+# A register of degree d shows in 2 d bits; each bit beyond those halves the p-value.
+_SPARE_BITS = 128
+_LEAST_BITS = 64
+# How many leading binary digits are tried where the range is no power of two.
+_LEADING_DIGITS = 8
+# Up to this degree, the dependence spans few enough values to show in ordinary use.
+_SHORT_REGISTER = 64
+# The degree; the MiB after which the lowest and highest bits are tried, and after which all are;
+# and how many of those go into one round.
+_STAGES = ((20_000, 0, 0, 64), (50_000, 0, 256, 8), (150_000, 2048, 8192, 2))
+
+
+@dataclass(frozen=True)
+class _Columns:
+    """Bit positions in some view of the stream, each of which should be a fair coin."""
+
+    round: Callable[..., Round]
+    bits: list[int]
+    # From a position in the view, to the bit of the user's values and the words for it.
+    name: Callable[[int], tuple[int, str]]
+
+
+@register_test
+class LinearComplexity(SearchTest):
+    """Linear recurrences over GF(2) in each bit position, by Berlekamp-Massey."""
+
+    name = "linear_bits"
+    label = "least linear complexity"
+    depth = 1
+
+    def schedule(self) -> Iterable[Round]:
+        views = _views(self.stream)
+        # A recurrence survives decimation, so regrouped words answer for the stated values too.
+        broadest = views[-1:] if fills_words(self.stream) else views
+        for count in (1024, 8192):
+            for view in views:
+                yield view.round(partial(_search, view, view.bits, True), count)
+        for degree, edges_after, rest_after, group in _STAGES:
+            count = 2 * degree + _SPARE_BITS + -2 * degree % 64
+            for view in views:
+                edges = sorted({view.bits[0], view.bits[-1]})
+                search = partial(_search, view, edges, False)
+                yield view.round(search, count, self.mebibytes(edges_after))
+            yield from self._in_groups(broadest if rest_after else views, count, rest_after, group)
+
+    def _in_groups(
+        self, views: list[_Columns], count: int, after: int, size: int
+    ) -> Iterable[Round]:
+        """Every position, `size` at a time and a few blocks apart, so that no update is long."""
+        groups = [(v, v.bits[i : i + size]) for v in views for i in range(0, len(v.bits), size)]
+        for index, (view, bits) in enumerate(groups):
+            search = partial(_search, view, bits, index == len(groups) - 1)
+            yield view.round(search, count, self.mebibytes(after + after * index // len(groups)))
+
+    def rules_out(self, threshold: float) -> str | None:
+        if not self.reach:
+            return None
+        return f"No bit follows a linear recurrence over GF(2) of degree up to {self.reach:,}."
+
+
+def _views(stream: Stream) -> list[_Columns]:
+    of_values = f" of the value less {stream.low}" if stream.low else ""
+    fair_bits = (stream.size & -stream.size).bit_length() - 1
+    views = []
+    if fair_bits:
+        stated = Reading(stream).round
+        views.append(_Columns(stated, list(range(fair_bits)), lambda b: (b, f"Bit {b}{of_values}")))
+    if not stream.is_binary:
+        digits = list(range(32 - min(stream.bits, _LEADING_DIGITS), 32))
+        views.append(_Columns(partial(Round, _leading_bits), digits, partial(_digit_name, stream)))
+    elif fills_words(stream) and stream.bits < 64:
+        regrouped = Reading(stream, 64).round
+        views.append(_Columns(regrouped, list(range(64)), partial(_regrouped_name, stream)))
+    return views
+
+
+def _leading_bits(block: Block, part: slice) -> Integers:
+    return block.fractions(part.stop)[part]
+
+
+def _digit_name(stream: Stream, position: int) -> tuple[int, str]:
+    digit = 32 - position
+    return stream.bits - digit, f"Binary digit {digit} of each value as a fraction of its range"
+
+
+def _regrouped_name(stream: Stream, position: int) -> tuple[int, str]:
+    bit = position % stream.bits
+    return bit, f"Bit {bit} of one value in every {64 // stream.bits}"
+
+
+def _search(view: _Columns, bits: list[int], completes: bool, data: Integers) -> Outcome | None:
+    count = len(data)
+    if count < _LEAST_BITS:
+        return None
+    degrees = gf2.linear_complexities(data, bits)
+    degree, position = min(zip(degrees, bits, strict=True))
+    p_value = pvalues.least_of(gf2.complexity_at_most(degree, count), len(bits))
+    bit, subject = view.name(position)
+    column = data >> position & 1
+    if np.all(column == column[0]):
+        text = f"{subject} is {column[0]} in each of {count:,} values in a row."
+        finding = Finding("bit", text, {"bit": bit}, "Any use of that bit gets a constant.")
+    else:
+        linear = sum(2 * other + _LEAST_BITS <= count for other in degrees)
+        finding = _finding(subject, bit, degree, linear - 1)
+    reach = max(count - _SPARE_BITS, 0) // 2 if completes else 0
+    return Outcome(p_value, degree, finding, reach)
+
+
+def _finding(subject: str, bit: int, degree: int, others: int) -> Finding:
+    text = f"{subject} follows a linear recurrence of degree {degree} over GF(2)"
+    if others > 0:
+        text += f", and {others} more of the bits tried {'is' if others == 1 else 'are'} linear too"
+    if degree <= _SHORT_REGISTER:
+        harm = "So short a recurrence can bias any simulation that uses the bit on its own."
+    else:
+        harm = (
+            "This rarely matters to a simulation, but it ruins work on random binary matrices "
+            "or codes, and anything that must be unpredictable."
+        )
+    return Finding("linear", f"{text}.", {"degree": degree, "bit": bit}, harm)

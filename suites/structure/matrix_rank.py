@@ -1,0 +1,80 @@
+"""Is some XOR of nearby bits always the same? It need not show in any one bit position."""
+
+from collections.abc import Iterable
+from functools import partial
+
+import numpy as np
+
+from rngharness.contracts.block import Integers
+from rngharness.contracts.test import register_test
+from rngharness.results.model import Finding
+from rngharness.suites.structure import gf2
+from rngharness.suites.structure.readings import Reading
+from rngharness.suites.structure.rounds import Outcome, Round, SearchTest
+
+# With this many more rows than columns, even one dependence has a chance of only 2^-64.
+_SPARE_ROWS = 64
+# Columns, and the MiB after which a matrix of all the bits is tried.
+_ALL_BITS = ((128, 0), (512, 0), (2048, 16), (4096, 192))
+# The same for the lowest byte of each value, where a row of the same width spans more values.
+_LOWEST_BYTES = ((256, 0), (1024, 12), (2048, 160))
+
+
+@register_test
+class MatrixRank(SearchTest):
+    """The rank over GF(2) of large matrices filled with consecutive bits."""
+
+    name = "matrix_rank"
+    label = "rank deficit"
+
+    def schedule(self) -> Iterable[Round]:
+        words, values = Reading(self.stream, 64), Reading(self.stream)
+        for width, after in _ALL_BITS:
+            count = _height(width) * width // 64
+            yield words.round(
+                partial(_search_all, width), count + -count % 64, self.mebibytes(after)
+            )
+        if self.stream.size > 256 and self.stream.size % 256 == 0:
+            for width, after in _LOWEST_BYTES:
+                count = _height(width) * width // 8
+                search = partial(_search_lowest, width)
+                yield values.round(search, count + -count % 64, self.mebibytes(after))
+
+    def rules_out(self, threshold: float) -> str | None:
+        return f"No XOR of bits within a run of {self.reach:,} is constant." if self.reach else None
+
+
+def _height(width: int) -> int:
+    return width + _SPARE_ROWS + 1
+
+
+def _search_all(width: int, words: Integers) -> Outcome | None:
+    return _search(words.view(np.uint8), width, "consecutive bits", counts_as_reach=True)
+
+
+def _search_lowest(width: int, values: Integers) -> Outcome | None:
+    return _search(values.astype(np.uint8), width, "the lowest 8 bits of consecutive values")
+
+
+def _search(
+    data: Integers, width: int, filling: str, *, counts_as_reach: bool = False
+) -> Outcome | None:
+    while _height(width) * width > 8 * len(data):
+        width -= 64
+    if not width:
+        return None
+    rows = data[: _height(width) * width // 8].view(np.uint64).reshape(-1, width // 64)
+    # Taking one row from the others exposes an XOR that is always 1 as well as always 0.
+    rows = rows[1:] ^ rows[0]
+    height, found = len(rows), gf2.rank(rows)
+    reach = width if counts_as_reach else 0
+    if found == width:
+        return Outcome(reach=reach)
+    finding = Finding(
+        "rank",
+        f"A {height:,} x {width:,} matrix of {filling} has rank {found:,} over GF(2), "
+        f"so {width - found:,} of the bits in each row follow from the others by XOR.",
+        {"rank": found, "rows": height, "columns": width},
+        "This harms work on random binary matrices, codes and hashes; most simulations escape it.",
+    )
+    return Outcome(gf2.rank_at_most(found, height, width), width - found, finding, reach)

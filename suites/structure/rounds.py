@@ -1,0 +1,131 @@
+"""The course that every structure test takes: a fixed schedule of searches on short windows."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness import pvalues
+from rngharness.contracts.block import Block, Integers, Stream
+from rngharness.contracts.test import Measurement, Skip, Test
+from rngharness.results.model import Finding
+
+# Once a round has given a p-value this small, further rounds could only repeat it.
+_CONCLUSIVE = 1e-60
+# The share of fresh trials that a rule must get right before it is named as the cause.
+_CONVINCING_SHARE = 0.75
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What one round found. Its p-value allows for everything that the round tried."""
+
+    p_value: float = 1.0
+    statistic: float = 0.0
+    finding: Finding | None = None
+    # How far the search went, in the test's own terms; 0 if it covered only a special case.
+    reach: int = 0
+
+
+@dataclass
+class Round:
+    """One search on `length` consecutive values, which end no earlier than position `after`."""
+
+    # Takes a stretch of a block, in the form that `search` wants.
+    cut: Callable[[Block, slice], Integers]
+    # Gives None if the data is too short, as it can be at the end of a file.
+    search: Callable[[Integers], Outcome | None]
+    length: int
+    after: int = 0
+    _pieces: list[Integers] = field(default_factory=list)
+
+    def collect(self, block: Block) -> bool:
+        """Keep this round's part of the block, and say whether the window is now whole."""
+        end = max(self.after, self.length) - block.start
+        begin = end - self.length
+        if begin < len(block):
+            self._pieces.append(self.cut(block, slice(max(begin, 0), min(end, len(block)))))
+        return end <= len(block)
+
+    def run(self) -> Outcome | None:
+        return self.search(np.concatenate(self._pieces)) if self._pieces else None
+
+
+class SearchTest(Test[Stream, Block]):
+    """Reports its most telling round so far, with a p-value that allows for all of them."""
+
+    suite = "structure"
+    label: ClassVar[str]
+
+    def __init__(self, stream: Stream) -> None:
+        super().__init__(stream)
+        self._waiting = list(self.schedule())
+        self._applies = bool(self._waiting)
+        self._best = Outcome()
+        self._rounds = 0
+        self._seen = 0
+        self.reach = 0
+
+    @abstractmethod
+    def schedule(self) -> Iterable[Round]:
+        """The rounds for this stream, the plainest explanation first; none if none could work."""
+
+    def update(self, block: Block) -> None:
+        self._seen += len(block)
+        waiting = []
+        for round_ in self._waiting:
+            if round_.collect(block):
+                self._play(round_)
+            else:
+                waiting.append(round_)
+        self._waiting = waiting if self._best.p_value > _CONCLUSIVE else []
+
+    def finish(self) -> None:
+        for round_ in self._waiting:
+            self._play(round_)
+        self._waiting = []
+
+    def measure(self) -> Iterable[Measurement | Skip]:
+        if not self._applies:
+            return [Skip(self.label, f"does not apply to a range of {self.stream.size:,} values")]
+        if not self._rounds:
+            return [Skip(self.label, f"needs more than {self._seen:,} values")]
+        best = self._best
+        p_value = pvalues.least_of(best.p_value, self._rounds)
+        parameters = {"searches": self._rounds, **(best.finding.facts if best.finding else {})}
+        return [Measurement(self.label, best.statistic, p_value, self._seen, parameters)]
+
+    def explain(self, measurement: Measurement) -> Finding:
+        return self._best.finding or super().explain(measurement)
+
+    def mebibytes(self, amount: int) -> int:
+        """How many values fill that much memory."""
+        return (amount << 20) // self.stream.dtype().itemsize
+
+    def _play(self, round_: Round) -> None:
+        outcome = round_.run() if self._best.p_value > _CONCLUSIVE else None
+        if outcome is not None:
+            self._rounds += 1
+            self.reach = max(self.reach, outcome.reach)
+            if outcome.p_value < self._best.p_value:
+                self._best = outcome
+
+
+def confirmation(hits: NDArray[np.bool_], chance: float) -> float:
+    """The p-value of a rule on fresh trials, each of which it gets right by luck with `chance`.
+
+    A rule that mostly fails gets 1: beating luck now and then is a symptom of some other fault.
+    """
+    right = int(hits.sum())
+    if right < _CONVINCING_SHARE * len(hits):
+        return 1.0
+    return float(pvalues.binomial_tails(right, len(hits), min(chance, 1.0))[1])
+
+
+def distance_from_zero(residues: NDArray[Any]) -> Integers:
+    """How far unsigned words are from 0, either way round."""
+    distance: Integers = np.minimum(residues, -residues)
+    return distance

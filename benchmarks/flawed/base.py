@@ -22,7 +22,8 @@ class Flawed(NamedTuple):
 
 
 def seed_words(seed: int, count: int, bits: int = 64) -> Words:
-    return np.random.SeedSequence(seed).generate_state(count, U64) >> U64(64 - bits)
+    # Not SeedSequence.generate_state, whose long outputs have flaws of their own.
+    return np.random.SFC64(seed).random_raw(count) >> U64(64 - bits)
 
 
 def from_kernel(

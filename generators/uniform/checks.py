@@ -32,6 +32,12 @@ def seed_within(name: str, seed: Any, low: int, high: int) -> int:
     return whole(f"the seed of {name}", seed, low, high, SeedError)
 
 
+def spawned_words(sequence: np.random.SeedSequence, moduli: Sequence[int]) -> list[int]:
+    """A whole state from a `SeedSequence`: one nonzero word below each modulus."""
+    words = sequence.generate_state(len(moduli), np.uint64).tolist()
+    return [1 + word % (m - 1) for word, m in zip(words, moduli, strict=True)]
+
+
 def state_words(name: str, state: Any, moduli: Sequence[int]) -> list[int]:
     """A state with one word below each modulus. A single word need not be in a list."""
     words = list(state) if isinstance(state, list | tuple | np.ndarray) else [state]

@@ -7,10 +7,23 @@ from typing import Any
 import numpy as np
 
 from rngharness.contracts.block import Integers, Stream
-from rngharness.contracts.generator import Floats, Generator, divide, pieces, register_generator
+from rngharness.contracts.generator import (
+    Floats,
+    Generator,
+    Seed,
+    divide,
+    pieces,
+    register_generator,
+)
 from rngharness.contracts.recurrence import Recurrence
 from rngharness.errors import HarnessError
-from rngharness.generators.uniform.checks import refuse_zeros, seed_within, state_words, whole
+from rngharness.generators.uniform.checks import (
+    refuse_zeros,
+    seed_within,
+    spawned_words,
+    state_words,
+    whole,
+)
 from rngharness.generators.uniform.congruence import Congruence, spacing
 from rngharness.generators.uniform.modular import add
 from rngharness.jit import kernel
@@ -55,10 +68,11 @@ class CombinedLcg(_Combination):
     """(x1 - x2 + x3 - ...) mod (m1 - 1); by default the two components of L'Ecuyer (1988)."""
 
     name = "combined_lcg"
+    takes_seed_sequence = True
 
     def __init__(
         self,
-        seed: int,
+        seed: Seed,
         *,
         a: Sequence[int] = (40014, 40692),
         m: Sequence[int] = (2147483563, 2147483399),
@@ -72,7 +86,10 @@ class CombinedLcg(_Combination):
             for multiplier, modulus in zip(a, moduli, strict=True)
         ]
         self.stream = Stream(moduli[0] - 1)
-        self.state = [seed_within(self.name, seed, 0, min(moduli) - 1)] * len(moduli)
+        if isinstance(seed, np.random.SeedSequence):
+            self.state = spawned_words(seed, moduli)
+        else:
+            self.state = [seed_within(self.name, seed, 0, min(moduli) - 1)] * len(moduli)
 
     def fill(self, out: Integers) -> None:
         for piece in pieces(out):

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rngharness.contracts.generator import register_generator
+from rngharness.contracts.generator import Seed, register_generator
 from rngharness.contracts.numpy_backed import NumpyBacked
 from rngharness.generators.uniform.checks import refuse_zeros, seed_within, whole
 
@@ -34,7 +34,7 @@ class Mt19937(_Twister):
     name = "mt19937"
     takes_seed_sequence = True
 
-    def __init__(self, seed: int | np.random.SeedSequence) -> None:
+    def __init__(self, seed: Seed) -> None:
         super().__init__(np.random.MT19937(seed), width=32)
         if isinstance(seed, int):
             legacy: Any = np.random.RandomState(seed_within(self.name, seed, 0, 2**32 - 1))

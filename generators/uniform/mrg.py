@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from rngharness.contracts.block import Integers, Stream
-from rngharness.contracts.generator import Generator, pieces, register_generator
+from rngharness.contracts.generator import Generator, Seed, pieces, register_generator
 from rngharness.contracts.recurrence import Recurrence
 from rngharness.errors import HarnessError
 from rngharness.generators.uniform.checks import refuse_zeros, state_words, whole
@@ -21,10 +21,11 @@ class Mrg(Generator):
     """x_i = (a_1 x_(i-1) + ... + a_k x_(i-k)) mod m, for any m up to 2^64."""
 
     name = "mrg"
+    takes_seed_sequence = True
     # L'Ecuyer, Blouin and Couture (1993).
     example: ClassVar[Mapping[str, Any]] = {"a": [107374182, 0, 0, 0, 104480], "m": 2**31 - 1}
 
-    def __init__(self, seed: int, *, a: Sequence[int], m: int) -> None:
+    def __init__(self, seed: Seed, *, a: Sequence[int], m: int) -> None:
         """The state is the last k values, oldest first; a `SeedSequence` of the seed fills it."""
         self._m = m = whole("the modulus m", m, 2, WORD)
         if not isinstance(a, list | tuple) or not a:
@@ -35,10 +36,12 @@ class Mrg(Generator):
         terms = [(lag, value, quotient_of(value, m)) for lag, value in enumerate(self._a, 1)]
         self._terms = np.array([term for term in terms if term[1]], np.uint64)
         self.stream = Stream(m)
-        self.state = self._first_state(seed)
+        self.state = self._first_state(
+            seed if isinstance(seed, np.random.SeedSequence) else np.random.SeedSequence(seed)
+        )
 
-    def _first_state(self, seed: int) -> list[int]:
-        order, sequence = len(self._a), np.random.SeedSequence(seed)
+    def _first_state(self, sequence: np.random.SeedSequence) -> list[int]:
+        order = len(self._a)
         counts = itertools.count(order, order)
         # Only a tiny modulus is at all likely to need a second try.
         tries = (sequence.generate_state(count, np.uint64)[-order:].tolist() for count in counts)

@@ -7,12 +7,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rngharness.contracts.block import Integers, Stream
-from rngharness.contracts.generator import Floats, Generator, register_generator
+from rngharness.contracts.generator import Floats, Generator, Seed, register_generator
 from rngharness.contracts.recurrence import Recurrence
-from rngharness.generators.uniform.checks import refuse_zeros, seed_within, state_words, whole
+from rngharness.generators.uniform.checks import (
+    refuse_zeros,
+    seed_within,
+    spawned_words,
+    state_words,
+    whole,
+)
 from rngharness.jit import inlined, kernel
 
 _M1, _M2 = 2**32 - 209, 2**32 - 22853
+_MODULI = [_M1] * 3 + [_M2] * 3
 _A1, _A2 = (0, 1403580, -810728), (527612, 0, -1370589)
 _NORM = 2.328306549295727688e-10
 _STREAM, _SUBSTREAM = 2**127, 2**76
@@ -26,10 +33,14 @@ class Mrg32k3a(Generator):
 
     name = "mrg32k3a"
     stream = Stream(_M1, 1)
+    takes_seed_sequence = True
 
-    def __init__(self, seed: int, *, stream: int = 0, substream: int = 0) -> None:
+    def __init__(self, seed: Seed, *, stream: int = 0, substream: int = 0) -> None:
         """All six state words start at the seed; streams and substreams count from 0."""
-        self.state = [seed_within(self.name, seed, 0, _M2 - 1)] * 6
+        if isinstance(seed, np.random.SeedSequence):
+            self.state = spawned_words(seed, _MODULI)
+        else:
+            self.state = [seed_within(self.name, seed, 0, _M2 - 1)] * 6
         stream = whole("stream", stream, 0, 2**63)
         substream = whole("substream", substream, 0, _STREAM // _SUBSTREAM - 1)
         if stream or substream:
@@ -41,7 +52,7 @@ class Mrg32k3a(Generator):
 
     @state.setter
     def state(self, state: Any) -> None:
-        words = state_words(self.name, state, [_M1] * 3 + [_M2] * 3)
+        words = state_words(self.name, state, _MODULI)
         for component in (words[:3], words[3:]):
             refuse_zeros(f"a component of {self.name}", component)
         self._words = np.array(words, np.uint32)

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from rngharness.contracts.generator import register_generator
+from rngharness.contracts.generator import Seed, register_generator
 from rngharness.contracts.numpy_backed import NumpyBacked
 from rngharness.generators.uniform.checks import whole
 
@@ -14,7 +14,7 @@ class _Modern(NumpyBacked):
     takes_seed_sequence = True
     numpy_class: ClassVar[type[np.random.BitGenerator]]
 
-    def __init__(self, seed: int | np.random.SeedSequence) -> None:
+    def __init__(self, seed: Seed) -> None:
         super().__init__(self.numpy_class(seed))
 
 
@@ -25,10 +25,6 @@ class Pcg64(_Modern):
     name = "pcg64"
     numpy_class: ClassVar[type[np.random.BitGenerator]] = np.random.PCG64
     published_period = (128, 0)
-
-    def advance(self, steps: int) -> None:
-        bits: Any = self._numpy.bit_generator
-        bits.advance(whole("a distance", steps, 0) % 2**128)
 
     def _check_state(self, state: Mapping[str, Any]) -> None:
         if state["state"]["inc"] % 2 == 0:

@@ -5,8 +5,13 @@ from typing import Any
 import numpy as np
 
 from rngharness.contracts.block import Integers, Stream
-from rngharness.contracts.generator import Floats, Generator, register_generator
-from rngharness.generators.uniform.checks import refuse_zeros, seed_within, state_words
+from rngharness.contracts.generator import Floats, Generator, Seed, register_generator
+from rngharness.generators.uniform.checks import (
+    refuse_zeros,
+    seed_within,
+    spawned_words,
+    state_words,
+)
 from rngharness.generators.uniform.modular import WORD
 from rngharness.generators.uniform.splitmix import SplitMix64
 from rngharness.jit import inlined, kernel
@@ -25,9 +30,13 @@ class Xoshiro256PlusPlus(Generator):
     name = "xoshiro256pp"
     stream = Stream(WORD)
     published_period = (256, 1)
+    takes_seed_sequence = True
 
-    def __init__(self, seed: int) -> None:
-        self.state = SplitMix64(seed_within(self.name, seed, 0, WORD - 1)).raw(4)
+    def __init__(self, seed: Seed) -> None:
+        if isinstance(seed, np.random.SeedSequence):
+            self.state = spawned_words(seed, [WORD] * 4)
+        else:
+            self.state = SplitMix64(seed_within(self.name, seed, 0, WORD - 1)).raw(4)
 
     @property
     def state(self) -> Any:

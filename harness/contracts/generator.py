@@ -15,6 +15,7 @@ from rngharness.errors import HarnessError, users_code
 from rngharness.jit import kernel
 
 Floats = NDArray[np.float64]
+Seed = int | np.random.SeedSequence
 
 BELOW_ONE = 1 - 2.0**-53
 # Values worked on at a time, so that a second pass finds them in the processor's cache.
@@ -185,7 +186,7 @@ def register_generator(
         registry.generators.add(target.name, target)
         return target
 
-    from rngharness.contracts.adapted import adapt
+    from rngharness.sources.factories import adapt
 
     def register(factory: FactoryT, name: str = target) -> FactoryT:
         registry.generators.add(name, adapt(factory, name, range, flaw))

@@ -16,6 +16,10 @@ class NumpyBacked(Generator):
         self._numpy = np.random.Generator(bits)
         self.stream = Stream(1 << width)
 
+    @property
+    def bit_generator(self) -> Any:
+        return self._numpy.bit_generator
+
     def raw(self, n: int) -> Integers:
         # NumPy fills no buffer of ours with integers, so here `fill` is the one that copies.
         if self.stream.bits == 32:
@@ -35,7 +39,7 @@ class NumpyBacked(Generator):
 
     @state.setter
     def state(self, state: Any) -> None:
-        bits = self._numpy.bit_generator
+        bits = self.bit_generator
         before = bits.state
         try:
             bits.state = state
@@ -47,8 +51,14 @@ class NumpyBacked(Generator):
     def _check_state(self, state: Mapping[str, Any]) -> None:
         """Raise ValueError for a state that NumPy takes but should not."""
 
+    def advance(self, steps: int) -> None:
+        # Others of NumPy's count their steps in blocks of values, or have no such method.
+        if not isinstance(self.bit_generator, np.random.PCG64 | np.random.PCG64DXSM):
+            super().advance(steps)
+        self.bit_generator.advance(check_length(steps) % 2**128)
+
     def jump(self, streams: int = 2) -> None:
-        bits: Any = self._numpy.bit_generator
+        bits = self.bit_generator
         if not hasattr(bits, "jumped"):
             super().jump(streams)
         self._numpy = np.random.Generator(bits.jumped())

@@ -1,9 +1,10 @@
 """A generator from its spec."""
 
 import contextlib
+import inspect
 import numbers
 import random
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ import numpy as np
 
 from rngharness import registry
 from rngharness.contracts.block import Stream
-from rngharness.contracts.generator import Generator, SeedError
+from rngharness.contracts.generator import Generator, Seed, SeedError
 from rngharness.errors import HarnessError, users_code
 from rngharness.spec import Spec, check_parameters, parse_spec
 from rngharness.user_objects import is_reference, load_reference
@@ -42,33 +43,41 @@ class Recipe:
     state: Any = None
 
     def make(self, seed: int | None) -> Generator:
-        if sum(start is not None for start in (seed, self.seed, self.state)) > 1:
-            raise HarnessError(f"give {self.kind.name} one seed or one state, not both")
-        seed = self.seed if seed is None else seed
-        if seed is not None:
-            return self._seeded(check_seed(seed))
-        generator = self.draw(random.SystemRandom())
+        seed = self.chosen_seed(seed)
+        seed = draw_seed(self.seeded, random.SystemRandom()) if seed is None else check_seed(seed)
+        generator = self.seeded(seed)
         if self.state is not None:
-            generator.state, generator.seed = self.state, None
+            with users_code(f"the state of {self.kind.name}"):
+                generator.state = self.state
+        elif generator.reproducible:
+            generator.seed = seed
         return generator
 
-    def draw(self, chance: random.Random) -> Generator:
-        """A generator on a seed that it accepts, trying shorter ones for a small state."""
-        for bits in range(_DRAWN_BITS, 0, -1):
-            for _ in range(_DRAWS_OF_EACH_LENGTH):
-                # Odd, for an even seed shortens the period of a multiplier modulo 2^k.
-                with contextlib.suppress(SeedError):
-                    return self._seeded(chance.getrandbits(bits) | 1)
-        return self._seeded(0)
+    def chosen_seed(self, seed: int | None) -> Any:
+        """The seed given here or in the spec."""
+        if sum(start is not None for start in (seed, self.seed, self.state)) > 1:
+            raise HarnessError(f"give {self.kind.name} one seed or one state, not both")
+        return self.seed if seed is None else seed
 
-    def _seeded(self, seed: int) -> Generator:
+    def seeded(self, seed: Seed) -> Generator:
         factory: Any = self.kind
         with users_code(f"the generator {self.kind.name}"):
             generator: Generator = factory(seed=seed, **self.parameters)
         _check_stream(generator)
-        generator.seed = seed if generator.reproducible else None
-        generator.spec = self.spec
+        generator.seed, generator.spec = None, self.spec
         return generator
+
+
+def draw_seed(make: Callable[[int], Generator], chance: random.Random) -> int:
+    """A seed that `make` accepts, trying shorter ones for a generator with a small state."""
+    for bits in range(_DRAWN_BITS, 0, -1):
+        for _ in range(_DRAWS_OF_EACH_LENGTH):
+            # Odd, for an even seed shortens the period of a multiplier modulo 2^k.
+            seed = chance.getrandbits(bits) | 1
+            with contextlib.suppress(SeedError):
+                make(seed)
+                return seed
+    return 0
 
 
 def find_recipe(spec: str, more: Mapping[str, Any] | None = None) -> Recipe:
@@ -89,6 +98,8 @@ def find_recipe(spec: str, more: Mapping[str, Any] | None = None) -> Recipe:
     seed = parameters.pop("seed", None)
     text = repr(Spec(name, (), parameters)) if more or seed is not None else spec.strip()
     state = parameters.pop("state", None)
+    if "seed" not in inspect.signature(kind).parameters:
+        raise HarnessError(f"the __init__ of {name} must take an argument called seed")
     check_parameters(name, kind, seed=0, **parameters)
     return Recipe(kind, parameters, text, seed, state)
 
@@ -99,7 +110,7 @@ def kind_of(found: Any, name: str) -> type[Generator]:
         if not hasattr(found, "name"):
             found.name = name
         return found
-    from rngharness.contracts.adapted import adapt
+    from rngharness.sources.factories import adapt
 
     return adapt(found, name)
 
@@ -107,9 +118,9 @@ def kind_of(found: Any, name: str) -> type[Generator]:
 def seed_for(spec: str, entropy: int) -> int | None:
     """A seed that `spec` accepts, always the same for the same `entropy`; None if it takes none."""
     recipe = find_recipe(spec)
-    if recipe.seed is not None or recipe.state is not None:
+    if recipe.seed is not None or recipe.state is not None or not recipe.kind.reproducible:
         return None
-    return recipe.draw(random.Random(entropy)).seed
+    return draw_seed(recipe.seeded, random.Random(entropy))
 
 
 def check_seed(seed: Any) -> int:

@@ -1,0 +1,41 @@
+"""What the tests of parallel streams are told, besides the range of the values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from rngharness.contracts.block import Integers, Stream
+
+
+class StreamSet(Protocol):
+    """Streams that are read in turn: value n of the run belongs to stream n mod `count`."""
+
+    count: int
+    # Values handed out so far. Tests made for a second try start wherever this then stands.
+    position: int
+    # Whether each stream has a seed of its own, rather than a place reached by jumping.
+    seeded: bool
+
+    def seed_of(self, index: int) -> int | None:
+        """The integer that seeded a stream, if one did."""
+
+    def openings(self, streams: int, length: int) -> tuple[range, Integers]:
+        """The indices of streams not given before, and a row of first values for each.
+
+        They go on beyond `count`, and are fewer than asked only where the seeds run out.
+        """
+
+
+@dataclass(frozen=True)
+class Interleaved(Stream):
+    streams: StreamSet = field(kw_only=True, compare=False, repr=False)
+
+
+def name_streams(streams: StreamSet, indices: Sequence[int]) -> str:
+    """Such as "streams 0 and 3 (seeds 7 and 10)"."""
+    seeds = [streams.seed_of(index) for index in indices]
+    return f"streams {_listed(indices)}" + ("" if None in seeds else f" (seeds {_listed(seeds)})")
+
+
+def _listed(items: Sequence[int | None]) -> str:
+    return f"{', '.join(map(str, items[:-1]))} and {items[-1]}"

@@ -1,0 +1,66 @@
+"""What the tests of parallel streams share: rows of one value from each stream, and findings."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.contracts.block import Block
+from rngharness.contracts.parallel import Interleaved, name_streams
+from rngharness.contracts.test import Test
+from rngharness.results.model import Finding
+
+_HARM = "Runs or workers on these streams are not independent, so their error bars are wrong."
+
+
+class StreamsTest(Test[Interleaved, Block]):
+    """Its depth is above that of any single-stream test, whose finding would be a symptom."""
+
+    suite = "streams"
+
+    def __init__(self, stream: Interleaved) -> None:
+        super().__init__(stream)
+        self.streams = stream.streams
+        self.count = stream.streams.count
+
+    def finding(self, indices: Sequence[int], predicate: str, **facts: Any) -> Finding:
+        """A sentence whose subject is these streams."""
+        seeds = [self.streams.seed_of(index) for index in indices]
+        facts |= {"streams": list(indices)} | ({} if None in seeds else {"seeds": seeds})
+        text = f"{name_streams(self.streams, indices).capitalize()} {predicate}."
+        return Finding("streams", text, facts, _HARM)
+
+
+class Rows:
+    """Cuts interleaved values into whole rows, keeping what is over for the next block."""
+
+    def __init__(self, stream: Interleaved) -> None:
+        self._width = stream.streams.count
+        self._to_skip = -stream.streams.position % self._width
+        self._over: NDArray[Any] = np.empty(0)
+        # The place in each stream of the first row, and how many rows have been given.
+        self.first = -(-stream.streams.position // self._width)
+        self.given = 0
+
+    def take(self, values: NDArray[Any]) -> NDArray[Any]:
+        values, self._to_skip = values[self._to_skip :], max(0, self._to_skip - len(values))
+        if len(self._over):
+            values = np.concatenate([self._over, values])
+        rows = len(values) // self._width
+        self._over = values[rows * self._width :].copy()
+        self.given += rows
+        whole = values[: rows * self._width].reshape(rows, self._width)
+        # Always read-only, so that a kernel is compiled for one type of array.
+        whole.flags.writeable = False
+        return whole
+
+
+def values_for(bits: int, stream: Interleaved) -> int:
+    """How many values hold this many bits."""
+    return int(np.ceil(bits / np.log2(float(stream.size))))
+
+
+def share_of(rows: NDArray[Any], seen: int, in_full: int, one_in: int) -> NDArray[Any]:
+    """All the rows until `in_full` values have been seen; afterwards the first of every `one_in`."""
+    return rows if seen <= in_full else rows[: -(-len(rows) // one_in)]

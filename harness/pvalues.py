@@ -83,9 +83,14 @@ class Fit:
         return Measurement(label, self.statistic, self.p_far, self.n, parameters | facts, evidence)
 
 
-def fit(counts: NDArray[Any], probabilities: NDArray[np.float64] | None = None) -> Fit:
-    """Test counts against cell probabilities (equal if None), each expecting `LEAST_EXPECTED`."""
-    n, df = int(counts.sum()), len(counts) - 1
+def fit(
+    counts: NDArray[Any], probabilities: NDArray[np.float64] | None = None, *, fitted: int = 0
+) -> Fit:
+    """Test counts against cell probabilities (equal if None), each expecting `LEAST_EXPECTED`.
+
+    `fitted` is how many free parameters of the probabilities came from these same counts.
+    """
+    n, df = int(counts.sum()), len(counts) - 1 - fitted
     expected: Any = n / len(counts) if probabilities is None else n * probabilities
     terms = counts - expected
     terms *= terms
@@ -95,7 +100,7 @@ def fit(counts: NDArray[Any], probabilities: NDArray[np.float64] | None = None) 
     if p_far < _FAR_TAIL:
         # With few cells one skewed count makes Pearson's tail too thin; with many sparse cells
         # the likelihood ratio's is. The larger of the two holds in both cases.
-        ratio = 2 * float(special.xlogy(counts, counts / expected).sum())
+        ratio = 2 * float(special.kl_div(counts, expected).sum())
         p_far = max(p_far, min(_FAR_TAIL, float(special.chdtrc(df, ratio))))
     # Counts are whole, so a perfect fit has a real chance: widen by the rounding of each cell.
     inverse = 1 / np.asarray(expected)
@@ -110,13 +115,13 @@ def merge_sparse(
     counts: NDArray[Any], probabilities: NDArray[np.float64], least: float = LEAST_EXPECTED
 ) -> tuple[NDArray[Any], NDArray[np.float64], NDArray[np.intp]]:
     """Join neighbouring cells until each expects `least`; also gives each group's first cell."""
-    reached = np.cumsum(probabilities) * counts.sum()
-    starts, done = [0], 0.0
-    while True:
-        end = int(np.searchsorted(reached, done + least))
-        if end >= len(reached) - 1 or reached[-1] - reached[end] < least:
-            break
-        starts.append(end + 1)
-        done = reached[end]
+    starts, gathered = [0], 0.0
+    for cell, expected in enumerate((probabilities * counts.sum()).tolist(), start=1):
+        gathered += expected
+        if gathered >= least:
+            starts.append(cell)
+            gathered = 0.0
+    # What is left after the last full group joins it.
+    starts = starts[:-1] or [0]
     first = np.array(starts, dtype=np.intp)
     return np.add.reduceat(counts, first), np.add.reduceat(probabilities, first), first

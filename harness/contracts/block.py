@@ -51,7 +51,7 @@ class Block:
     def __init__(self, stream: Stream, start: int, values: Integers, key: int = 0) -> None:
         self.stream = stream
         self.start = start
-        self.values: Integers = _read_only(np.ascontiguousarray(values, dtype=stream.dtype))
+        self.values: Integers = read_only(np.ascontiguousarray(values, dtype=stream.dtype))
         self._key = key
         self._views: dict[str, Any] = {}
         self._lock = threading.RLock()
@@ -76,17 +76,18 @@ class Block:
         lanes = self.lanes[:count]
         if lanes.dtype == np.uint32:
             return lanes.astype(np.uint32, copy=False)
-        return _read_only(fill_in.high_halves(lanes))
+        return read_only(fill_in.high_halves(lanes))
 
     def _view(self, name: str, make: Callable[[], NDArray[Any]]) -> NDArray[Any]:
         with self._lock:
             if name not in self._views:
-                self._views[name] = _read_only(make())
+                self._views[name] = read_only(make())
             view: NDArray[Any] = self._views[name]
             return view
 
 
-def _read_only(array: NDArray[Any]) -> NDArray[Any]:
+def read_only(array: NDArray[Any]) -> NDArray[Any]:
+    """A view that cannot be written. Numba compiles a kernel again for an array that can."""
     view = array.view()
     view.flags.writeable = False
     return view

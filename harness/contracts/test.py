@@ -52,6 +52,8 @@ class Test(ABC, Generic[StreamT, BlockT]):
     # Above 0 for a test whose finding names a cause; the highest is told first. After a failure,
     # the tests that could name a deeper cause than those found read a little further.
     depth: ClassVar[int] = 0
+    # Its place among the results of its suite, where the alphabet's order will not do.
+    position: ClassVar[int] = 0
 
     def __init__(self, stream: StreamT) -> None:
         """Parameters after `stream` are the user's to set: `--test "name(key=value)"`."""

@@ -1,0 +1,179 @@
+"""Finding a cycle and its tail from outputs alone, in one pass and bounded memory."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.contracts.block import Block, Integers, Stream, read_only
+from rngharness.jit import kernel
+
+# The opening values are kept, and a tail that ends among them is exact.
+HEAD = 1 << 21
+# A repeat counts only when it spans this many bits, so one repeated value never does.
+_WINDOW_BITS = 96
+_CHUNK = 512
+
+
+@dataclass(frozen=True)
+class Cycle:
+    period: int
+    # The tail has from `least_tail` to `tail` values; the two are equal where it is exact.
+    least_tail: int
+    tail: int
+    # How many values were seen to equal those a period earlier.
+    matched: int
+
+
+@kernel
+def _find(values: Any, pattern: Any, start: int) -> int:
+    """The first place from `start` where `pattern` stands in `values`, or -1."""
+    end = len(values) - len(pattern) + 1
+    for begin in range(start, end, _CHUNK):
+        chunk = values[begin : min(begin + _CHUNK, end)]
+        present = False
+        for i in range(len(chunk)):
+            present |= chunk[i] == pattern[0]
+        for place in range(begin, begin + len(chunk) if present else begin):
+            length = 0
+            while length < len(pattern) and values[place + length] == pattern[length]:
+                length += 1
+            if length == len(pattern):
+                return place
+    return -1
+
+
+@kernel
+def _longest_self_match(values: Any) -> tuple[int, int]:
+    """The shift at which the most final values repeat earlier ones, and how many (Z-algorithm)."""
+    last = len(values) - 1
+    matches = np.zeros(len(values), np.int32)
+    left = right = best = 0
+    for shift in range(1, len(values)):
+        length = min(right - shift, matches[shift - left]) if shift < right else 0
+        while shift + length <= last and values[last - length] == values[last - shift - length]:
+            length += 1
+        matches[shift] = length
+        if shift + length > right:
+            left, right = shift, shift + length
+        if length > matches[best]:
+            best = shift
+    return best, int(matches[best])
+
+
+class _Candidate:
+    """A window that came again `period` later. What was kept is checked against what follows."""
+
+    def __init__(self, anchor: int, period: int, kept: list[tuple[int, Integers]]) -> None:
+        self.anchor = anchor
+        self.period = period
+        self._places = np.concatenate([start + np.arange(len(piece)) for start, piece in kept])
+        self._phases = self._places % period
+        self._values = np.concatenate([piece for _, piece in kept])
+        # The last place known to differ from its counterpart in the cycle.
+        self._misfit = -1
+
+    @property
+    def refuted(self) -> bool:
+        return self._misfit >= self.anchor
+
+    def check(self, block: Block) -> None:
+        offsets = self._phases - block.start % self.period
+        offsets[offsets < 0] += self.period
+        in_cycle = max(0, self.anchor - block.start)
+        offsets[offsets < in_cycle] += self.period
+        seen = np.flatnonzero((offsets >= in_cycle) & (offsets < len(block)))
+        self._note(self._places[seen[self._values[seen] != block.values[offsets[seen]]]])
+        if self.period < len(block):
+            differs = block.values[self.period :] != block.values[: -self.period]
+            self._note(block.start + np.flatnonzero(differs))
+
+    def _note(self, misfits: NDArray[np.intp]) -> None:
+        self._misfit = int(misfits.max(initial=self._misfit))
+
+    def cycle(self, count: int) -> Cycle:
+        matched = count - self.anchor - self.period
+        tail = self.anchor
+        if matched > self.period:  # every kept value has met its counterpart
+            tail = int(self._places[self._places > self._misfit].min())
+        return Cycle(self.period, self._misfit + 1, tail, count - tail - self.period)
+
+
+class CycleFinder:
+    """Watches for a few earlier windows to come again, as Brent's method does for states."""
+
+    def __init__(self, stream: Stream) -> None:
+        self.window = math.ceil(_WINDOW_BITS / math.log2(stream.size))
+        self.count = 0
+        self._head = np.empty(HEAD, stream.dtype)
+        # The opening window of every block, by position, and the last three blocks whole.
+        self._marks: dict[int, Integers] = {}
+        self._recent: list[Block] = []
+        self._candidate: _Candidate | None = None
+        self._found: Cycle | None = None
+        # Whether a window has come again without the rest following: a replay, not a cycle.
+        self._false_start = False
+
+    def update(self, block: Block) -> None:
+        if self._found:
+            return
+        self.count = block.start + len(block)
+        if block.start < HEAD:
+            self._head[block.start : self.count] = block.values
+        if len(block) >= self.window:
+            self._marks[block.start] = read_only(block.values[: self.window].copy())
+        self._recent = [*self._recent[-2:], block]
+        self._candidate = self._candidate or self._watch(block)
+        if self._candidate:
+            self._candidate.check(block)
+            if self._candidate.refuted:
+                self._candidate, self._false_start = None, True
+
+    def cycle(self, *, ended: bool) -> Cycle | None:
+        """The cycle that has begun its third turn; at the end of the data, also its second."""
+        if self._found:
+            return self._found
+        cycle = self._candidate.cycle(self.count) if self._candidate else None
+        if self.count <= HEAD:
+            cycle = self._search_head()
+        if cycle is None:
+            return None
+        if cycle.matched >= cycle.period + self.window:
+            self._found = cycle
+        elif not ended or self._false_start:
+            return None
+        return cycle
+
+    def _search_head(self) -> Cycle | None:
+        values = read_only(self._head[: self.count])
+        if self.count <= self.window or _find(values[:-1], values[-self.window :], 0) < 0:
+            return None
+        period, matched = _longest_self_match(values)
+        tail = self.count - period - matched
+        return Cycle(period, tail, tail, matched)
+
+    def _watch(self, block: Block) -> _Candidate | None:
+        doubling = 1 << block.start.bit_length() >> 1
+        anchors = {0, doubling, block.start} & self._marks.keys()
+        repeats = [(period, a) for a in anchors if (period := self._return_of(a, block))]
+        if not repeats:
+            return None
+        period, anchor = min(repeats)
+        kept = [(0, self._head[: self.count]), *self._marks.items()]
+        kept += [(recent.start, recent.values) for recent in self._recent]
+        return _Candidate(anchor, period, kept)
+
+    def _return_of(self, anchor: int, block: Block) -> int | None:
+        """How far from `anchor` its window first ends within `block`."""
+        pieces = [(block.start, block.values)]
+        if anchor < block.start:
+            before = self._recent[-2].values[1 - self.window :]
+            seam = read_only(np.concatenate([before, block.values[: self.window - 1]]))
+            pieces.insert(0, (block.start - len(before), seam))
+        for start, values in pieces:
+            place = _find(values, self._marks[anchor], max(0, anchor + 1 - start))
+            if place >= 0:
+                return start + place - anchor
+        return None

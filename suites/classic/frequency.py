@@ -1,0 +1,150 @@
+"""Is every bit fair, and every byte and 16-bit value as common as the others?"""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from rngharness.contracts.block import Block, Stream, read_only
+from rngharness.contracts.test import Measurement, Skip, Test, register_test
+from rngharness.jit import kernel
+from rngharness.pvalues import LEAST_EXPECTED, binomial_two_sided, fit, least_of
+from rngharness.results.model import Finding
+from rngharness.suites.toolkit import harms
+from rngharness.suites.toolkit.bit_counts import count_bits
+from rngharness.suites.toolkit.share import share
+from rngharness.suites.toolkit.tables import misfit, needs, share_of_time
+
+_BY_WORD = "bits of 64-bit words"
+
+
+@kernel
+def _count_pieces(pieces: Any, table: Any) -> None:
+    for piece in pieces:
+        table[piece] += 1
+
+
+def chance_of_one(low: int, size: int, bit: int) -> float:
+    """The part of the integers low, ..., low + size - 1 that have `bit` set."""
+
+    def ones_below(limit: int) -> int:
+        cycles, rest = divmod(limit, 2 << bit)
+        return (cycles << bit) + max(0, rest - (1 << bit))
+
+    return (ones_below(low + size) - ones_below(low)) / size
+
+
+@register_test
+class Frequency(Test[Stream, Block]):
+    """A bias in any bit position, byte or 16-bit value."""
+
+    name = "frequency"
+    suite = "classic"
+    position = 1
+
+    def __init__(self, stream: Stream) -> None:
+        super().__init__(stream)
+        width = 8 * stream.dtype().itemsize
+        # Bits are those of the user's own values wherever these are plain unsigned integers.
+        self._low = stream.low if 0 <= stream.low <= (1 << width) - stream.size else 0
+        self._packed = stream.size == 1 << stream.lane_bits and self._low == 0
+        self._lane = stream.lane_bits if self._packed else width
+        self._ones = np.zeros(64, np.int64)
+        self._words = 0
+        self._rest = np.zeros(self._lane, np.int64)
+        self._values = 0
+        self._chances = np.array(
+            [chance_of_one(self._low, stream.size, bit) for bit in range(self._lane)]
+        )
+        self._pieces = np.zeros((max(1, stream.lane_bits // 16), 1 << 16), np.int64)
+
+    def update(self, block: Block) -> None:
+        if self._packed:
+            words = block.words
+        else:
+            values = block.values + self._low if self._low else block.values
+            words = read_only(values[: len(values) - len(values) % (64 // self._lane)]).view(
+                np.uint64
+            )
+        count_bits(words, self._ones)
+        self._words += len(words)
+        self._values += len(block)
+        for value in block.values[len(words) * (64 // self._lane) :].tolist():
+            self._rest += [(value + self._low) >> bit & 1 for bit in range(self._lane)]
+
+        pieces = block.words[: share(block, 1 << 20, len(block.words))].view(np.uint16)
+        for place, table in enumerate(self._pieces):
+            _count_pieces(pieces.reshape(-1, len(self._pieces))[:, place], table)
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        if self._values:
+            yield from self._bits()
+        else:
+            yield needs("bits", 1)
+        if self._packed and self._lane < 64 and self._words:
+            yield self._bits_by_word()
+        yield from self._piece_tables()
+
+    def _bits(self) -> Iterator[Measurement]:
+        ones = self._ones.reshape(-1, self._lane).sum(axis=0) + self._rest
+        bits = np.flatnonzero((self._chances > 0) & (self._chances < 1))
+        p_values = binomial_two_sided(ones[bits], self._values, self._chances[bits])
+        for bit, p in zip(bits.tolist(), p_values.tolist(), strict=True):
+            facts = {"bit": bit, "expected": float(self._chances[bit])}
+            rate = int(ones[bit]) / self._values
+            yield Measurement(f"bit {bit}", rate, p, self._values, facts, weight=8 / len(bits))
+
+    def _bits_by_word(self) -> Measurement:
+        """Wider words may have been read as narrower ones, which would dilute a bias."""
+        bit = int(np.abs(2 * self._ones - self._words).argmax())
+        p = least_of(binomial_two_sided(self._ones[bit], self._words, 0.5), 64)
+        facts = {"bit": bit, "expected": 0.5}
+        return Measurement(_BY_WORD, self._ones[bit] / self._words, p, self._words, facts, weight=4)
+
+    def _piece_tables(self) -> Iterator[Measurement | Skip]:
+        squares = self._pieces.reshape(-1, 256, 256)
+        octets = np.stack([squares.sum(axis=1), squares.sum(axis=2)], axis=1).reshape(-1, 256)
+        for noun, width, tables in (("bytes", 8, octets), ("16-bit values", 16, self._pieces)):
+            if tables[0].sum() < LEAST_EXPECTED << width:
+                yield needs(noun, (LEAST_EXPECTED << width) * max(1, 16 / self.stream.lane_bits))
+                continue
+            for place, table in enumerate(tables):
+                yield fit(table).measurement(f"{noun}, {self._place(place, width)}", width=width)
+
+    def _place(self, place: int, width: int) -> str:
+        lane = self.stream.lane_bits
+        span = f"bits {place * width} to {(place + 1) * width - 1}"
+        if lane < 16:
+            return f"{span} of packed values"
+        return span if self.stream.size == 1 << lane else f"{span} when scaled to {lane} bits"
+
+    def explain(self, measurement: Measurement) -> Finding:
+        facts = measurement.parameters
+        if "bit" not in facts:
+            worst = f"those equal to {facts['worst_cell']:#x}"
+            things = "The {} in {}".format(*measurement.label.split(", ", 1))
+            return Finding("uneven", misfit(measurement, things, worst), harm=harms.BITS)
+        rate, bit, expected = measurement.statistic, facts["bit"], facts["expected"]
+        if rate in (0, 1):
+            how = "always set" if rate else "never set"
+        else:
+            how = f"set {share_of_time(rate, expected)} of the time"
+            how += "" if round(expected, 6) == 0.5 else f", not {share_of_time(expected, rate)}"
+        if measurement.label != _BY_WORD:
+            return Finding("bit", f"Bit {bit} is {how}.", {"bit": bit, "rate": rate}, harms.BITS)
+        place, own = divmod(bit, self._lane)
+        where = f"value {place + 1} of every {64 // self._lane} (bit {bit} of 64-bit words)"
+        text = f"Bit {own} is {how} in {where}."
+        return Finding("bit", text, {"bit": own, "rate": rate, "word_bit": bit}, harms.BITS)
+
+    def rules_out(self, threshold: float) -> str | None:
+        # The bits hold at least a third of this test's weight; 2.33 more makes the power 99%.
+        z = -special.ndtri(threshold / (6 * self.stream.bits)) + 2.33
+        bias = z / (2 * math.sqrt(self._values))
+        if bias >= 0.5:
+            return None
+        return (
+            f"A bit biased by {100 * bias:.2g} percentage points would have been found (99% sure)."
+        )

@@ -1,0 +1,95 @@
+"""Knuth's gap test: how long the values stay out of an interval."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rngharness.contracts.block import Block, Stream
+from rngharness.contracts.test import Measurement, Skip, Test, register_test
+from rngharness.jit import kernel
+from rngharness.pvalues import least_of
+from rngharness.results.model import Finding
+from rngharness.suites.toolkit import harms
+from rngharness.suites.toolkit.share import share
+from rngharness.suites.toolkit.tables import Counts, fit_table, misfit, worst_span
+
+# Each interval's name, start and width as parts of the range.
+_INTERVALS = (
+    ("the lower half", 0, 1 / 2),
+    ("the middle eighth", 7 / 16, 1 / 8),
+    ("the top 64th", 63 / 64, 1 / 64),
+)
+# Gaps longer than this many mean gaps share a cell.
+_MEANS_COUNTED = 16
+
+
+@kernel
+def _count_gaps(x: Any, start: int, width: int, gap: int, table: Any) -> tuple[int, int]:
+    """Gives the gap still open and the longest seen."""
+    longest, last = gap, len(table) - 1
+    for value in x:
+        hit = np.int64(np.uint64(value - start) < np.uint64(width))
+        table[np.uint64(min(gap, last))] += hit
+        gap = (gap + 1) & (hit - 1)
+        longest = max(longest, gap)
+    return gap, longest
+
+
+@dataclass
+class _Watch:
+    name: str
+    start: float
+    width: float
+    table: Counts
+    open_gap: int = 0
+    longest: int = 0
+
+
+@register_test
+class Gap(Test[Stream, Block]):
+    """Visits to a part of the range that come in clusters or at too regular intervals."""
+
+    name = "gap"
+    suite = "classic"
+    position = 6
+
+    def __init__(self, stream: Stream) -> None:
+        super().__init__(stream)
+        self._n = 0
+        self._watches = [
+            _Watch(name, start, width, np.zeros(round(_MEANS_COUNTED / width), np.int64))
+            for name, start, width in _INTERVALS
+        ]
+
+    def update(self, block: Block) -> None:
+        x = block.fractions(share(block, 1 << 17))
+        self._n += len(x)
+        for watch in self._watches:
+            start, width = int(watch.start * 2**32), int(watch.width * 2**32)
+            watch.open_gap, longest = _count_gaps(x, start, width, watch.open_gap, watch.table)
+            watch.longest = max(watch.longest, longest)
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        for watch in self._watches:
+            staying_out = (1 - watch.width) ** np.arange(len(watch.table))
+            chances = -np.diff(staying_out, append=0)
+            label = f"gaps between visits to {watch.name}"
+            yield fit_table(label, watch.table, chances, 1 / watch.width, interval=watch.name)
+            if self._n:
+                # This one needs no visit, so it still speaks when the stream never comes back.
+                starts = 1 + (self._n - watch.longest) * watch.width
+                p = least_of(math.pow(1 - watch.width, watch.longest), starts)
+                label = f"longest absence from {watch.name}"
+                yield Measurement(label, watch.longest, p, self._n, {"interval": watch.name})
+
+    def explain(self, measurement: Measurement) -> Finding:
+        where = f"{measurement.parameters['interval']} of the range"
+        if "df" in measurement.parameters:
+            worst = f"those of length {worst_span(measurement)}"
+            text = misfit(measurement, f"The gaps between visits to {where}", worst)
+        else:
+            text = f"{measurement.statistic:,.0f} values in a row miss {where}."
+        return Finding("dependent", text, harm=harms.DEPENDENT)

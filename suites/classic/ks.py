@@ -1,0 +1,97 @@
+"""The Kolmogorov-Smirnov test of uniformity."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.contracts.block import Block, Stream
+from rngharness.contracts.test import Measurement, Skip, Test, register_test
+from rngharness.kolmogorov import ks_tails
+from rngharness.pvalues import either_tail
+from rngharness.results.model import Finding
+from rngharness.suites.classic.cells import count_cells
+from rngharness.suites.toolkit import harms
+from rngharness.suites.toolkit.share import share
+from rngharness.suites.toolkit.tables import needs, share_of_time
+
+_LABEL = "largest CDF error"
+_KEPT = 1 << 16
+_CELL_BITS = 16
+# What the maximum of a Brownian bridge loses by being seen at the cells' edges only (Siegmund).
+_BETWEEN_EDGES = 0.5826 / math.sqrt(1 << _CELL_BITS)
+# Values count as points while their spacing is below this part of the statistic's spread.
+_FINE_ENOUGH = 1 / 32
+
+
+@register_test
+class KolmogorovSmirnov(Test[Stream, Block]):
+    """The largest gap between the values' distribution function and the uniform one."""
+
+    name = "ks"
+    suite = "classic"
+    position = 2
+
+    def __init__(self, stream: Stream) -> None:
+        super().__init__(stream)
+        self._n = 0
+        self._first_blocks: list[Block] = []
+        self._cells = np.zeros(1 << _CELL_BITS, np.int64)
+
+    def update(self, block: Block) -> None:
+        fractions = block.fractions(share(block, 1 << 21))
+        count_cells(fractions, 1, _CELL_BITS, self._cells)
+        self._n += len(fractions)
+        if self._n <= _KEPT:
+            self._first_blocks.append(block)
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        n = self._n
+        if n == 0:
+            yield needs(_LABEL, 1)
+            return
+        if n > _KEPT:
+            at = np.arange(1, len(self._cells) + 1) / len(self._cells)
+            errors = np.cumsum(self._cells) / n - at
+            unseen, doubt = _BETWEEN_EDGES / math.sqrt(n), 0.0
+        else:
+            at, doubt = self._sorted_points()
+            above, below = np.arange(1, n + 1) / n - at, np.arange(n) / n - at
+            errors, unseen = np.where(above > -below, above, below), 0.0
+        worst = int(np.abs(errors).argmax())
+        d = abs(float(errors[worst]))
+        evidence = either_tail(
+            ks_tails(d + unseen - doubt, n)[0], ks_tails(d + unseen + doubt, n)[1]
+        )
+        facts = {"at": float(at[worst]), "observed": float(at[worst] + errors[worst])}
+        yield Measurement(_LABEL, d, ks_tails(d + unseen, n)[0], n, facts, evidence)
+
+    def _sorted_points(self) -> tuple[NDArray[Any], float]:
+        """The values in [0, 1), and how far each may be from the real number that it stands for."""
+        step = 1 / self.stream.size
+        if step * math.sqrt(self._n) <= _FINE_ENOUGH:
+            values = np.concatenate([block.values for block in self._first_blocks])
+            return np.sort(values / float(self.stream.size)), step
+        fractions = np.concatenate([block.fractions() for block in self._first_blocks])
+        return np.sort(fractions / 2.0**32), 2.0**-32
+
+    def explain(self, measurement: Measurement) -> Finding:
+        at, observed = measurement.parameters["at"], measurement.parameters["observed"]
+        if measurement.p_value > 0.5:
+            text = "The values cover their range more evenly than chance allows."
+        else:
+            text = (
+                f"The values are not uniform: the lowest {share_of_time(at, observed)} of the "
+                f"range holds {share_of_time(observed, at)} of them."
+            )
+        return Finding("uneven", text, harm=harms.UNEVEN)
+
+    def rules_out(self, threshold: float) -> str | None:
+        # Dvoretzky-Kiefer-Wolfowitz twice: for the threshold, and for missing it 1 time in 100.
+        reach = math.sqrt(math.log(2.3 / threshold)) + math.sqrt(math.log(100))
+        error = reach / math.sqrt(2 * self._n) + (self._n > _KEPT) / len(self._cells)
+        if error >= 1:
+            return None
+        return f"A CDF error of {error:.2g} would have been found (99% sure)."

@@ -1,0 +1,65 @@
+"""Does the stream fall into a cycle?"""
+
+from collections.abc import Iterator
+
+from rngharness.contracts.block import Block, Stream
+from rngharness.contracts.test import Measurement, Skip, Test, register_test
+from rngharness.pvalues import least_of
+from rngharness.results.model import Finding
+from rngharness.suites.classic.cycles import CycleFinder
+from rngharness.suites.toolkit import harms
+from rngharness.suites.toolkit.tables import needs
+
+_LABEL = "cycle"
+# How many windows may be compared with the one at each position.
+_WINDOWS_WATCHED = 4
+
+
+@register_test
+class Period(Test[Stream, Block]):
+    """A cycle, with its exact length and the tail that leads into it."""
+
+    name = "period"
+    suite = "classic"
+    position = 7
+    depth = 9
+
+    def __init__(self, stream: Stream) -> None:
+        super().__init__(stream)
+        self._finder = CycleFinder(stream)
+        self._ended = False
+
+    def update(self, block: Block) -> None:
+        self._finder.update(block)
+
+    def finish(self) -> None:
+        self._ended = True
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        n, window = self._finder.count, self._finder.window
+        if n <= window:
+            yield needs(_LABEL, window + 1)
+        elif cycle := self._finder.cycle(ended=self._ended):
+            p = least_of(float(self.stream.size) ** -window, _WINDOWS_WATCHED * n)
+            facts: dict[str, int | list[int]] = {"period": cycle.period}
+            if cycle.tail == cycle.least_tail:
+                facts["tail"] = cycle.tail
+            else:
+                facts["tail_between"] = [cycle.least_tail, cycle.tail]
+            yield Measurement(_LABEL, cycle.period, p, n, facts)
+        else:
+            yield Measurement(_LABEL, 0, 1.0, n)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        facts = measurement.parameters
+        period = facts["period"]
+        what = (
+            "is stuck at one value (period 1)" if period == 1 else f"repeats with period {period:,}"
+        )
+        if "tail" not in facts:
+            when = "after a tail of between {:,} and {:,} values".format(*facts["tail_between"])
+        elif facts["tail"]:
+            when = f"after a tail of {facts['tail']:,} value{'s' * (facts['tail'] > 1)}"
+        else:
+            when = "from its start"
+        return Finding("cycle", f"The stream {what}, {when}.", facts, harms.REPEATING)

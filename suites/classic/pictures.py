@@ -1,0 +1,79 @@
+"""The pictures of a generator: its histogram, and its successive pairs and triples."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.results.exhibits import Figure, Series, rounded
+from rngharness.suites.toolkit.tables import Counts
+
+Floats = NDArray[np.float64]
+
+POINTS = 3000
+# Planes are sought whose normal has whole components below half of this.
+_SIDE = 48
+
+
+def histogram(edges: Floats, counts: Counts, x_label: str) -> Figure:
+    expected = float(counts.mean())
+    spread = 2 * math.sqrt(expected * (1 - 1 / len(counts)))
+    ends = [float(edges[0]), float(edges[-1])]
+    low, high = [max(0.0, 1 - spread / expected)] * 2, [1 + spread / expected] * 2
+    return Figure(
+        "Histogram",
+        f"{int(counts.sum()):,} values in {len(counts)} cells. About 19 cells in 20 should lie "
+        "within the band.",
+        [
+            Series("band", ends, label="two standard errors", role="limit", y_low=low, y_high=high),
+            Series("steps", edges.tolist(), rounded(counts / expected, 8), "observed"),
+            Series("line", ends, [1.0, 1.0], "theory", "theory"),
+        ],
+        x_label=x_label,
+        y_label="observed / expected",
+    )
+
+
+def pairs(values: Floats) -> Figure:
+    return Figure(
+        "Successive pairs",
+        f"Each of the first {len(values):,} values against the next. They should fill the square "
+        "with no lines or lattice.",
+        [Series("cloud", _short(values[:-1]), _short(values[1:]))],
+        x_label="u[n]",
+        y_label="u[n+1]",
+        square=True,
+    )
+
+
+def triples(values: Floats) -> Figure:
+    points = np.stack([values[:-2], values[1:-1], values[2:]], axis=1)
+    normal = most_layered_direction(points)
+    up = normal / np.linalg.norm(normal)
+    across = np.cross(up, np.eye(3)[np.abs(up).argmin()])
+    across /= np.linalg.norm(across)
+    centred = points - 0.5
+    return Figure(
+        "Successive triples",
+        "The unit cube, turned to the angle at which its points look most layered. A sound "
+        "generator gives a plain cloud from every angle; stripes are planes seen edge on.",
+        [Series("cloud", _short(centred @ across), _short(centred @ up))],
+        x_label="across that direction",
+        y_label="along the direction ({}, {}, {})".format(*normal),
+        square=True,
+    )
+
+
+def most_layered_direction(points: Floats) -> NDArray[np.int64]:
+    """The whole vector h for which h . point, modulo 1, is furthest from uniform."""
+    cube = np.zeros((_SIDE,) * 3, np.float32)
+    np.add.at(cube, tuple((points * _SIDE).astype(int).T), 1)
+    strength = np.abs(np.fft.rfftn(cube))
+    strength[0, 0, 0] = 0
+    index = np.array(np.unravel_index(strength.argmax(), strength.shape), np.int64)
+    return np.where(index > _SIDE // 2, index - _SIDE, index)
+
+
+def _short(coordinates: Floats) -> list[float]:
+    shortened: list[float] = coordinates.round(3).tolist()
+    return shortened

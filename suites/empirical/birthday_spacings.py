@@ -1,0 +1,71 @@
+"""Marsaglia's birthday spacings, on points as L'Ecuyer and Simard extended it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rngharness.contracts.test import Measurement, register_test
+from rngharness.results.model import Finding
+from rngharness.suites.empirical.fields import Layout, Words
+from rngharness.suites.empirical.point_trials import Grid, PointTrials
+from rngharness.suites.empirical.sorting import count_repeats, sort
+from rngharness.suites.toolkit import harms
+from rngharness.suites.toolkit.tables import about
+
+# Dimensions, bits of each, effort, and how many fields: the highest, the lowest, then the rest.
+_SHAPES = (
+    (3, 21, 4.0, 1),
+    (1, 64, 0.5, 1),
+    (2, 32, 0.5, None),
+    (4, 16, 0.5, None),
+    (8, 8, 0.5, 2),
+    (16, 4, 0.25, 2),
+    (1, 32, 1 / 16, None),
+    (2, 16, 1 / 16, None),
+    (4, 8, 1 / 16, None),
+    (8, 4, 1 / 16, 2),
+    (16, 2, 1 / 16, 2),
+)
+_SHAPES_AT_OTHER_WIDTH = ((2, 32, 1 / 8, 2), (4, 16, 1 / 8, None), (8, 8, 1 / 8, 2))
+_MOST_EXPECTED = 4
+
+
+def repeated_spacings(points: Words) -> int:
+    """How many of the gaps between neighbouring points equal another. Reorders `points`."""
+    sort(points)
+    return count_repeats(np.diff(points))
+
+
+def expected_repeats(n: int, cells: float) -> float:
+    """About n^3 / (4 cells), less what three equal gaps lose by counting as two repeats."""
+    return n * (n - 1) * (n - 2) / (4 * cells) * (1 - 2 * n * n / (9 * cells))
+
+
+@register_test
+class BirthdaySpacings(PointTrials):
+    """Points that lie on a lattice, in 1 to 16 dimensions, from high, middle or low bits."""
+
+    name = "birthday_spacings"
+
+    def grids(self) -> Iterator[Grid]:
+        own, other = Layout.own(self.stream), Layout.other(self.stream)
+        for layout, shapes in ((own, _SHAPES), (other, _SHAPES_AT_OTHER_WIDTH)):
+            for dimensions, bits, effort, count in shapes:
+                if layout and bits <= layout.width:
+                    yield from (Grid(f, dimensions, effort) for f in layout.fields(bits)[:count])
+
+    def most_points(self, bits: int) -> int:
+        return round((4 * _MOST_EXPECTED * 2.0**bits) ** (1 / 3))
+
+    def run_trial(self, points: Words, bits: int) -> tuple[int, float]:
+        return repeated_spacings(points), expected_repeats(len(points), 2.0**bits)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        seen, expected = measurement.statistic, measurement.parameters["expected"]
+        how = "regularly, as on a lattice" if seen > expected else "irregularly"
+        text = (
+            f"Points made from {measurement.label}, are spaced too {how}: "
+            f"{seen:,.0f} equal spacings where {about(expected)} are expected."
+        )
+        facts = {"dimensions": measurement.parameters["dimensions"]}
+        return Finding("lattice", text, facts, harms.DEPENDENT)

@@ -1,0 +1,77 @@
+"""Knuth's collision test: far more cells than points."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from rngharness.contracts.test import Measurement, register_test
+from rngharness.jit import kernel, popcount
+from rngharness.results.model import Finding
+from rngharness.suites.empirical.fields import Layout, Words
+from rngharness.suites.empirical.point_trials import Grid, PointTrials
+from rngharness.suites.toolkit import harms
+from rngharness.suites.toolkit.tables import about
+
+# Dimensions, bits of each, effort, and how many fields: the highest, the lowest, then the rest.
+_SHAPES = (
+    (1, 24, 2.0, None),
+    (2, 12, 2.0, None),
+    (3, 8, 1.0, None),
+    (4, 6, 1.0, 2),
+    (6, 4, 1.0, 2),
+    (12, 2, 0.5, 2),
+    (8, 2, 1 / 16, None),
+    (16, 1, 1 / 16, 2),
+)
+# At this many points to a cell, the count's variance is 0.85 of the Poisson's that judges it.
+_LOAD = 1 / 8
+
+
+@kernel
+def _count_occupied(points: Any, bits: int) -> int:
+    bitmap = np.zeros(1 << (bits - 6), np.uint64)
+    for point in points:
+        cell = point >> np.uint64(64 - bits)
+        bitmap[cell >> np.uint64(6)] |= np.uint64(1) << (cell & np.uint64(63))
+    occupied = 0
+    for i in range(len(bitmap)):
+        occupied += popcount(bitmap[i])
+    return occupied
+
+
+def expected_collisions(n: int, cells: float) -> float:
+    """The mean number of `n` points that fall in a cell already taken."""
+    if n < cells * 1e-5:  # where the exact form below loses its digits
+        return n * (n - 1) / (2 * cells) * (1 - (n - 2) / (3 * cells))
+    return n + cells * math.expm1(n * math.log1p(-1 / cells))
+
+
+@register_test
+class Collisions(PointTrials):
+    """Points that favour some of millions of cells, or avoid each other, in 1 to 16 dimensions."""
+
+    name = "collisions"
+
+    def grids(self) -> Iterator[Grid]:
+        layout = Layout.own(self.stream)
+        for dimensions, bits, effort, count in _SHAPES:
+            yield from (Grid(field, dimensions, effort) for field in layout.fields(bits)[:count])
+
+    def most_points(self, bits: int) -> int:
+        return int(_LOAD * 2**bits)
+
+    def run_trial(self, points: Words, bits: int) -> tuple[int, float]:
+        n = len(points)
+        return n - _count_occupied(points, bits), expected_collisions(n, 2.0**bits)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        seen, expected = measurement.statistic, measurement.parameters["expected"]
+        text = (
+            f"Points made from {measurement.label}, share a cell too "
+            f"{'often' if seen > expected else 'seldom'}: {seen:,.0f} times where "
+            f"{about(expected)} are expected."
+        )
+        facts = {"dimensions": measurement.parameters["dimensions"]}
+        return Finding("collisions", text, facts, harms.DEPENDENT)

@@ -1,0 +1,69 @@
+"""What the poker and coupon tests share: hexadecimal digits from the top and bottom of words."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from functools import cache
+from typing import ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.contracts.block import Block, Stream
+from rngharness.contracts.test import Measurement, Skip, Test
+from rngharness.results.model import Finding
+from rngharness.suites.empirical.fields import Layout, Words
+from rngharness.suites.toolkit import harms
+from rngharness.suites.toolkit.share import share
+from rngharness.suites.toolkit.tables import Counts, fit_table, misfit, worst_span
+
+DIGITS = 16
+
+
+@cache
+def distinct_chances(draws: int) -> NDArray[np.float64]:
+    """Row n, column k: the chance of k different digits in n draws, for n up to `draws`."""
+    chances = np.zeros((draws + 1, DIGITS + 1))
+    chances[0, 0] = 1
+    old = np.arange(DIGITS + 1) / DIGITS
+    for n in range(draws):
+        chances[n + 1] = chances[n] * old
+        chances[n + 1, 1:] += (chances[n] * (1 - old))[:-1]
+    return chances
+
+
+class DigitTest(Test[Stream, Block]):
+    """Counts whole-number outcomes of one digit from each word."""
+
+    suite = "empirical"
+    # What is counted, and a template that names some outcomes, both in the plural.
+    things: ClassVar[str]
+    outcomes: ClassVar[str]
+
+    def __init__(self, stream: Stream, chances: NDArray[np.float64], digits_each: float) -> None:
+        super().__init__(stream)
+        self._layout = Layout.own(stream)
+        self._chances = chances
+        self._values_each = digits_each * self._layout.width / stream.lane_bits
+        fields = self._layout.fields(4)[:2]
+        self._tables = {field: np.zeros(len(chances), np.int64) for field in fields}
+        self._states = dict.fromkeys(fields, 0)
+
+    @abstractmethod
+    def count(self, hands: Words, state: int, table: Counts) -> int:
+        """Count the outcomes in words of 16 digits; gives the state to go on from."""
+
+    def update(self, block: Block) -> None:
+        words = block.words[: share(block, 1 << 16, len(block.words))]
+        for field, table in self._tables.items():
+            hands = field.points(words, DIGITS)
+            self._states[field] = self.count(hands, self._states[field], table)
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        for field, table in self._tables.items():
+            label = f"{field} of {self._layout.noun}"
+            yield fit_table(label, table, self._chances, self._values_each)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        worst = self.outcomes.format(worst_span(measurement))
+        text = misfit(measurement, f"{self.things}, taken from {measurement.label},", worst)
+        return Finding("dependent", text, harm=harms.DEPENDENT)

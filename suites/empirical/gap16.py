@@ -1,0 +1,128 @@
+"""How far back each 16-bit value was last seen."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.contracts.block import Block, Stream
+from rngharness.contracts.test import Measurement, Skip, Test, register_test
+from rngharness.jit import kernel
+from rngharness.pvalues import LEAST_EXPECTED, fit, least_of, merge_sparse, poisson_two_sided
+from rngharness.results.model import Finding
+from rngharness.suites.empirical.fields import Layout
+from rngharness.suites.toolkit import harms
+from rngharness.suites.toolkit.share import share
+from rngharness.suites.toolkit.tables import Counts, how_often, needs
+
+_VALUES = 1 << 16
+# Gaps are binned as a float32 rounds them down: sixteen bins to an octave, up to 2^20.
+_FRACTION_BITS = 4
+_OCTAVES = 20
+_BINS = _OCTAVES << _FRACTION_BITS
+_LEAST_GAP = np.ceil(
+    np.ldexp(1 + np.arange(_BINS + 1) % 16 / 16, np.arange(_BINS + 1) >> _FRACTION_BITS)
+)
+# Positions are kept modulo 2^32, and a value never seen counts as seen this long before the start.
+_NEVER = 1 << 30
+
+
+@kernel
+def _count_gaps(pieces: Any, first: int, stride: int, seen: int, last: Any, table: Any) -> int:
+    count = (len(pieces) - first + stride - 1) // stride
+    for i in range(count):
+        piece, now = pieces[np.uint64(first + i * stride)], np.uint32(seen + i)
+        gap = min(np.uint32(now - last[piece]), np.uint32(1 << _OCTAVES))
+        last[piece] = now
+        rank = np.float32(np.int32(max(gap, np.uint32(1)))).view(np.uint32) >> (23 - _FRACTION_BITS)
+        table[np.uint64(rank - (127 << _FRACTION_BITS))] += 1
+    return count
+
+
+def gap_chances(n: int) -> NDArray[np.float64]:
+    """Each bin's expected part of `n` values. The last holds long gaps and first sightings."""
+    # A gap g has chance p q^(g-1) at each of n - g places; `beyond` sums that from g on.
+    g = np.minimum(_LEAST_GAP, n)
+    log_q = np.log1p(-1 / _VALUES)
+    beyond = np.exp((g - 1) * log_q) * (n - g + (_VALUES - 1) * np.expm1((n - g) * log_q))
+    chances = np.maximum(-np.diff(beyond), 0) / n
+    return np.append(chances, 1 - chances.sum())
+
+
+@dataclass
+class _Track:
+    name: str
+    first: int
+    stride: int
+    seen: int = 0
+    last: NDArray[np.uint32] = field(
+        default_factory=lambda: np.full(_VALUES, (1 << 32) - _NEVER, np.uint32)
+    )
+    table: Counts = field(default_factory=lambda: np.zeros(_BINS + 1, np.int64))
+
+
+@register_test
+class Gap16(Test[Stream, Block]):
+    """16-bit values that come back too soon, too late or at favoured distances."""
+
+    name = "gap16"
+    suite = "empirical"
+
+    def __init__(self, stream: Stream) -> None:
+        super().__init__(stream)
+        layout = Layout.own(stream)
+        stride = layout.width // 16
+        self._tracks = [
+            _Track("all 16-bit pieces", 0, 1),
+            _Track(f"the top 16 bits of {layout.noun}", stride - 1, stride),
+        ]
+        lowest = -(-layout.lowest // 16)
+        if lowest < stride - 1:
+            self._tracks.append(_Track(f"low 16 bits of {layout.noun}", lowest, stride))
+
+    def update(self, block: Block) -> None:
+        for track in self._tracks:
+            words = share(block, 1 << (17 if track.stride == 1 else 19), len(block.words))
+            pieces = block.words[:words].view(np.uint16)
+            arguments = track.first, track.stride, track.seen, track.last, track.table
+            track.seen += _count_gaps(pieces, *arguments)
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        for track in self._tracks:
+            n = track.seen
+            if n * n < 8 * LEAST_EXPECTED * _VALUES:
+                yield needs(track.name, 2300 * track.stride * 16 / self.stream.lane_bits)
+                continue
+            chances = gap_chances(n)
+            counts, merged, starts = merge_sparse(track.table, chances)
+            result = fit(counts, merged)
+            bins = np.append(starts, _BINS + 1)[result.worst_cell : result.worst_cell + 2]
+            facts = _facts(track, int(bins[0]), int(bins[1]), result.worst_ratio)
+            # One-sided: gaps compete for places, so the counts vary less than multinomial ones.
+            yield Measurement(track.name, result.statistic, result.p_far, n, facts)
+
+            possible = np.flatnonzero(chances[:-1] * n > 1e-3)
+            p_values = poisson_two_sided(track.table[possible], chances[possible] * n)
+            worst = int(possible[p_values.argmin()])
+            facts = _facts(track, worst, worst + 1, track.table[worst] / (chances[worst] * n))
+            p = least_of(p_values.min(), len(possible))
+            yield Measurement(f"{track.name}, worst distance", track.table[worst], p, n, facts)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        facts = measurement.parameters
+        low, high = facts["worst_from"], facts["worst_to"]
+        span = f"{low:,}" + (" or more" if high is None else f" to {high:,}" * (high > low))
+        how = how_often(facts["worst_ratio"])
+        text = f"Among {facts['of']}, equal ones {span} places apart {how}."
+        return Finding("dependent", text, harm=harms.SUBTLE)
+
+
+def _facts(track: _Track, first_bin: int, end_bin: int, ratio: float) -> dict[str, Any]:
+    return {
+        "of": track.name,
+        "worst_from": int(_LEAST_GAP[first_bin]),
+        "worst_to": int(_LEAST_GAP[end_bin]) - 1 if end_bin <= _BINS else None,
+        "worst_ratio": float(ratio),
+    }

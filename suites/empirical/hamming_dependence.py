@@ -1,0 +1,87 @@
+"""Does the weight of a word depend on which of the twelve before it were heavy?"""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from rngharness.contracts.block import Block, Stream
+from rngharness.contracts.test import Measurement, Skip, Test, register_test
+from rngharness.jit import kernel
+from rngharness.pvalues import binomial_two_sided, least_of
+from rngharness.results.model import Finding
+from rngharness.suites.empirical.fields import Layout
+from rngharness.suites.empirical.weights import bits_at_each_scale, weights_at_each_scale
+from rngharness.suites.toolkit import harms
+from rngharness.suites.toolkit.share import share
+from rngharness.suites.toolkit.tables import needs
+
+_HISTORY = 12
+_HALF = np.arange(1 << _HISTORY // 2)
+_HADAMARD = 1.0 - 2 * (np.bitwise_count(_HALF[:, None] & _HALF) & 1)
+
+
+@kernel
+def _sum_by_history(weights: Any, mean: int, history: int, sums: Any) -> int:
+    """Add each weight's excess to the cell of its history: a bit for each heavy predecessor."""
+    for weight in weights:
+        sums[np.uint64(history)] += weight - mean
+        history = (2 * history + (weight > mean)) & ((1 << _HISTORY) - 1)
+    return history
+
+
+class _Scale:
+    def __init__(self, bits: int) -> None:
+        self.bits = bits
+        self.n = self.history = 0
+        self.sums = np.zeros(1 << _HISTORY, np.int64)
+
+    def measure(self, label: str) -> Measurement:
+        """The Walsh transform gives, for each set of predecessors, the sum of the excesses with a
+        sign that the past decides. An excess is symmetric, so each sum is exactly binomial."""
+        signed = (_HADAMARD @ self.sums.reshape(len(_HALF), -1) @ _HADAMARD).ravel()
+        pattern = 1 + int(np.abs(signed[1:]).argmax())
+        trials = self.n * self.bits
+        p = binomial_two_sided(trials // 2 + signed[pattern], trials, 0.5)
+        facts = {"bits": self.bits, "back": [i + 1 for i in range(_HISTORY) if pattern >> i & 1]}
+        z = 2 * signed[pattern] / math.sqrt(trials)
+        return Measurement(label, z, least_of(p, len(signed) - 1), self.n, facts)
+
+
+@register_test
+class HammingDependence(Test[Stream, Block]):
+    """A word, or a stretch of words, whose weight can be told from the weights before it."""
+
+    name = "hamming_dependence"
+    suite = "empirical"
+
+    def __init__(self, stream: Stream) -> None:
+        super().__init__(stream)
+        self._layout = Layout.own(stream)
+        self._scales = [_Scale(bits) for bits in bits_at_each_scale(self._layout.width)]
+
+    def update(self, block: Block) -> None:
+        values = self._layout.view(block.words)
+        scales = weights_at_each_scale(values[: share(block, 1 << 22, len(values))])
+        for scale, weights in zip(self._scales, scales, strict=True):
+            scale.history = _sum_by_history(weights, scale.bits // 2, scale.history, scale.sums)
+            scale.n += len(weights)
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        for scale in self._scales:
+            label = f"stretches of {scale.bits:,} bits"
+            least = 2 * _HISTORY
+            if scale.n < least:
+                yield needs(label, least * scale.bits / self.stream.lane_bits)
+            else:
+                yield scale.measure(label)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        facts = measurement.parameters
+        back = ", ".join(map(str, facts["back"]))
+        text = (
+            f"How many of {facts['bits']:,} successive bits are set depends on how many were in "
+            f"the stretches {back} before ({abs(measurement.statistic):.1f} standard errors)."
+        )
+        return Finding("weights", text, harm=harms.SUBTLE)

@@ -1,0 +1,43 @@
+"""The number of set bits in a word, and in longer stretches, against the binomial law."""
+
+from collections.abc import Iterator
+
+from rngharness.contracts.block import Block, Stream
+from rngharness.contracts.test import Measurement, Skip, Test, register_test
+from rngharness.results.model import Finding
+from rngharness.suites.empirical.fields import Layout
+from rngharness.suites.empirical.weights import (
+    WeightTable,
+    bits_at_each_scale,
+    describe_weights,
+    weights_at_each_scale,
+)
+from rngharness.suites.toolkit import harms
+from rngharness.suites.toolkit.share import share
+
+
+@register_test
+class HammingWeights(Test[Stream, Block]):
+    """Words, or stretches of up to 512 words, with too many or too few bits set."""
+
+    name = "hamming_weights"
+    suite = "empirical"
+
+    def __init__(self, stream: Stream) -> None:
+        super().__init__(stream)
+        self._layout = Layout.own(stream)
+        self._tables = {bits: WeightTable(bits) for bits in bits_at_each_scale(self._layout.width)}
+
+    def update(self, block: Block) -> None:
+        values = self._layout.view(block.words)
+        scales = weights_at_each_scale(values[: share(block, 1 << 19, len(values))])
+        for table, weights in zip(self._tables.values(), scales, strict=True):
+            table.add(weights)
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        for bits, table in self._tables.items():
+            yield table.measure(f"stretches of {bits:,} bits", self.stream.lane_bits)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        text = describe_weights(measurement, measurement.label.capitalize())
+        return Finding("weights", text, harm=harms.SUBTLE)

@@ -1,0 +1,127 @@
+"""What the birthday and collision tests share: trials on points, each giving a Poisson count."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from rngharness.contracts.block import Block, Stream
+from rngharness.contracts.test import Measurement, Skip, Test
+from rngharness.pvalues import poisson_two_sided
+from rngharness.suites.empirical.fields import Field, Words
+from rngharness.suites.toolkit.tables import needs
+
+_LEAST_POINTS = 256
+# However little effort a grid gets, it takes this many points of each doubling that has them.
+_ALWAYS_POINTS = 4096
+# Trials stop growing at the last doubling of the standard level, and memory with them.
+_LARGEST_DOUBLING = 1 << 26
+
+
+@dataclass
+class Grid:
+    """One way of making points, and its counts so far."""
+
+    field: Field
+    dimensions: int
+    # In each doubling of w words the grid takes effort * w^(2/3) points.
+    effort: float
+    points: int = 0
+    observed: int = 0
+    expected: float = 0.0
+    # The points still owed in this doubling, and the trial being gathered.
+    owed: int = 0
+    trial: Words | None = None
+    gathered: int = 0
+
+    @property
+    def bits(self) -> int:
+        return self.dimensions * self.field.bits
+
+    @property
+    def label(self) -> str:
+        return f"{self.field} of {self.field.layout.noun}, {self.dimensions} at a time"
+
+    def quota(self, words: int) -> int:
+        wanted = max(_ALWAYS_POINTS, int(self.effort * words ** (2 / 3)))
+        return min(wanted, words * self.field.layout.per_word // self.dimensions)
+
+
+class PointTrials(Test[Stream, Block]):
+    """Each grid runs trials in every doubling of the data. The grids take turns to begin."""
+
+    suite = "empirical"
+
+    def __init__(self, stream: Stream) -> None:
+        super().__init__(stream)
+        self._grids = list({grid.label: grid for grid in self.grids()}.values())
+        self._words = 0
+        self._doubling = range(0)
+        self._begun = 0
+
+    @abstractmethod
+    def grids(self) -> Iterator[Grid]: ...
+
+    @abstractmethod
+    def most_points(self, bits: int) -> int:
+        """The largest trial on 2^bits cells for which the count is near enough to Poisson."""
+
+    @abstractmethod
+    def run_trial(self, points: Words, bits: int) -> tuple[int, float]:
+        """The count and its expectation. `points` may be overwritten."""
+
+    def update(self, block: Block) -> None:
+        words = block.words
+        if len(words) == 0:
+            return
+        if self._words not in self._doubling:
+            self._doubling = range(self._words, self._words + max(self._words, len(words)))
+            self._begun = 0
+        self._words += len(words)
+        # All have begun by the middle of the doubling, which leaves the last time to finish.
+        progress = 2 * (self._words - self._doubling.start) / len(self._doubling)
+        due = min(len(self._grids), 1 + int(progress * len(self._grids)))
+        for grid in self._grids[self._begun : due]:
+            grid.owed = grid.quota(len(self._doubling))
+        self._begun = due
+        for grid in self._grids:
+            if grid.owed or grid.trial is not None:
+                self._feed(grid, words)
+
+    def _feed(self, grid: Grid, words: Words) -> None:
+        while len(words) >= grid.field.words_for(1, grid.dimensions):
+            if grid.trial is None:
+                size = min(grid.owed, self.most_points(grid.bits), grid.quota(_LARGEST_DOUBLING))
+                grid.owed -= size
+                if size < _LEAST_POINTS:
+                    return
+                grid.trial, grid.gathered = np.empty(size, np.uint64), 0
+            added = len(grid.field.points(words, grid.dimensions, grid.trial[grid.gathered :]))
+            words = words[grid.field.words_for(added, grid.dimensions) :]
+            grid.gathered += added
+            if grid.gathered == len(grid.trial):
+                self._settle(grid)
+
+    def _settle(self, grid: Grid) -> None:
+        if grid.trial is not None and grid.gathered >= _LEAST_POINTS:
+            observed, expected = self.run_trial(grid.trial[: grid.gathered], grid.bits)
+            grid.points += grid.gathered
+            grid.observed += observed
+            grid.expected += expected
+        grid.trial = None
+
+    def finish(self) -> None:
+        for grid in self._grids:
+            self._settle(grid)
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        observed = [grid.observed for grid in self._grids]
+        p_values = poisson_two_sided(observed, [grid.expected for grid in self._grids])
+        for grid, p in zip(self._grids, p_values.tolist(), strict=True):
+            if grid.points:
+                facts = {"dimensions": grid.dimensions, "expected": grid.expected}
+                yield Measurement(grid.label, grid.observed, p, grid.points, facts)
+            else:
+                words = grid.field.words_for(2 * _LEAST_POINTS, grid.dimensions)
+                yield needs(grid.label, words * 64 / self.stream.lane_bits)

@@ -1,0 +1,120 @@
+"""A stretch of output that was delivered before, at any distance and any byte alignment."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from rngharness.contracts.block import Block, Stream, read_only
+from rngharness.contracts.test import Measurement, Skip, Test, register_test
+from rngharness.jit import inlined, kernel, mulhi, trailing_zeros
+from rngharness.results.model import Finding
+from rngharness.suites.toolkit import harms
+from rngharness.suites.toolkit.tables import needs
+
+_LABEL = "stretches seen before"
+_SLOT_BITS = 20
+_BATCH = 1 << 14
+_EVERY_BYTE = np.uint64(0x0101010101010101)
+_LOW_SEVENS = np.uint64(0x7F7F7F7F7F7F7F7F)
+# A slot holds a 64-bit digest, and a stretch has more entropy than that.
+_STRETCH_BITS = 96
+
+
+@inlined
+def _marks_in(word: np.uint64, marker: np.uint64) -> np.uint64:
+    """The top bit of each byte that equals the marker."""
+    x = word ^ (marker * _EVERY_BYTE)
+    return ~(((x & _LOW_SEVENS) + _LOW_SEVENS) | x | _LOW_SEVENS)
+
+
+@inlined
+def _digest(words: Any, place: int, length: int) -> tuple[np.uint64, np.uint64]:
+    """Two hashes of the `length` words that begin at byte `place`."""
+    first, shift = place >> 3, np.uint64(8 * (place & 7))
+    digest = slot = np.uint64(0x243F6A8885A308D3)
+    for i in range(first, first + length):
+        word = words[i] >> shift | words[i + 1] << np.uint64(1) << (np.uint64(63) - shift)
+        digest = (digest ^ word) * np.uint64(0x9E3779B97F4A7C15)
+        digest ^= digest >> np.uint64(29)
+        mixed = slot + word
+        slot = mixed * np.uint64(0xD6E8FEB86659FD93) ^ mulhi(mixed, np.uint64(0xD6E8FEB86659FD93))
+    return digest, slot
+
+
+@kernel
+def _look_up(
+    words: Any, offset: int, marker: np.uint64, length: int, table: Any, distances: Any
+) -> tuple[int, int]:
+    """Remember each stretch that follows a marker byte. Gives how many there were, and how many
+    of them were known; the first distances in bytes go to `distances`."""
+    marked = np.empty(_BATCH + 1, np.int32)
+    stretches = known = 0
+    for begin in range(0, len(words) - length, _BATCH):
+        batch = words[begin : min(begin + _BATCH, len(words) - length)]
+        count = 0
+        for i in range(len(batch)):
+            marked[np.uint64(count)] = i
+            count += _marks_in(batch[i], marker) != 0
+        for i in marked[:count]:
+            place = 8 * (begin + i) + (trailing_zeros(_marks_in(batch[i], marker)) >> 3)
+            digest, slot = _digest(words, place, length)
+            entry = np.uint64(2) * (slot >> np.uint64(64 - _SLOT_BITS))
+            if table[entry] == digest:
+                if known < len(distances):
+                    distances[known] = offset + place - np.int64(table[entry + np.uint64(1)])
+                known += 1
+            table[entry], table[entry + np.uint64(1)] = digest, offset + place
+        stretches += count
+    return stretches, known
+
+
+@register_test
+class RepeatedBlocks(Test[Stream, Block]):
+    """A buffer delivered twice, or any other stretch of output that comes again."""
+
+    name = "repeated_blocks"
+    suite = "empirical"
+
+    def __init__(self, stream: Stream) -> None:
+        super().__init__(stream)
+        # Fill-in would make equal values differ, so other ranges are taken as they are stored.
+        self._packed = stream.size == 1 << stream.lane_bits
+        self._bits_each = stream.lane_bits if self._packed else 8 * stream.dtype().itemsize
+        values = math.ceil(_STRETCH_BITS / math.log2(stream.size)) + (not self._packed)
+        self._length = math.ceil(values * self._bits_each / 64)
+        self._marker = np.uint64(0xA5 if self._packed else min(0xA5, stream.size - 1))
+        self._table = np.zeros(2 << _SLOT_BITS, np.uint64)
+        self._distances = np.zeros(64, np.int64)
+        self._stretches = self._known = 0
+
+    def update(self, block: Block) -> None:
+        data = block.words if self._packed else block.values
+        words = read_only(data[: data.nbytes // 8 * 8 // data.itemsize].view(np.uint64))
+        offset = block.start * self._bits_each // 8
+        free = self._distances[self._known :]
+        stretches, known = _look_up(words, offset, self._marker, self._length, self._table, free)
+        self._stretches += stretches
+        self._known += known
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        if self._stretches < 2:
+            yield needs(_LABEL, 8192 / self._bits_each)
+            return
+        # Markov's bound: a stretch matches the one in its slot by chance at most once in 2^63.
+        p = min(1.0, self._stretches * 2.0**-63 / self._known) if self._known else 1.0
+        facts = {}
+        if self._known:
+            distances, counts = np.unique(self._distances[: self._known], return_counts=True)
+            facts["distance"] = round(8 * int(distances[counts.argmax()]) / self._bits_each)
+        yield Measurement(_LABEL, self._known, p, self._stretches, facts)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        distance = measurement.parameters["distance"]
+        text = (
+            f"Stretches of output come twice, as when a buffer is delivered again: "
+            f"{measurement.statistic:,.0f} of {measurement.n:,} samples had been seen before, "
+            f"for example {distance:,} values earlier."
+        )
+        return Finding("repeated_block", text, {"distance": distance}, harms.REPEATING)

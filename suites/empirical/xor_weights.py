@@ -1,0 +1,88 @@
+"""The XOR of words at fixed distances should look like one more random word."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rngharness.contracts.block import Block, Stream, read_only
+from rngharness.contracts.test import Measurement, Skip, Test, register_test
+from rngharness.pvalues import binomial_two_sided, least_of
+from rngharness.results.model import Finding
+from rngharness.suites.empirical.fields import Layout
+from rngharness.suites.empirical.weights import WeightTable, describe_weights, weigh
+from rngharness.suites.toolkit import harms
+from rngharness.suites.toolkit.bit_counts import count_bits
+from rngharness.suites.toolkit.share import Rota
+from rngharness.suites.toolkit.tables import share_of_time
+
+# Counters a power of two apart differ in few bits, which a weak hash fails to hide.
+_LAGS = (
+    *((lag,) for lag in (1, 2, 3, 4, 5, 6, 7)),
+    *((1 << power,) for power in range(3, 19)),
+    (1, 2),
+    (1, 2, 3),
+)
+
+
+class _Xor:
+    """Each XOR brings in a word that no earlier one held, so they are independent and uniform."""
+
+    def __init__(self, lags: tuple[int, ...], width: int) -> None:
+        self.lags = lags
+        self.label = " xor ".join(["x[n]", *(f"x[n-{lag}]" for lag in lags)])
+        self.weights = WeightTable(width)
+        self.ones = np.zeros(64, np.int64)
+        self.n = 0
+
+
+@register_test
+class XorWeights(Test[Stream, Block]):
+    """Words near each other, or a power of two apart, that differ in too few or too many bits."""
+
+    name = "xor_weights"
+    suite = "empirical"
+
+    def __init__(self, stream: Stream) -> None:
+        super().__init__(stream)
+        self._layout = Layout.own(stream)
+        self._xors = [_Xor(lags, self._layout.width) for lags in _LAGS]
+        self._rota = Rota(self._xors, 1 << 14)
+
+    def update(self, block: Block) -> None:
+        values = self._layout.view(block.words)
+        xors, most = self._rota.turn(block, len(values))
+        for xor in xors:
+            span = xor.lags[-1]
+            count = min(most, len(values) - span) & ~1
+            if count <= 0:
+                continue
+            mixed = values[span : span + count]
+            for lag in xor.lags:
+                mixed = read_only(mixed ^ values[span - lag : span - lag + count])
+            xor.weights.add(weigh(mixed))
+            count_bits(mixed.view(np.uint64), xor.ones)
+            xor.n += count
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        width = self._layout.width
+        for xor in self._xors:
+            if xor.n == 0:
+                amount = 4 * max(xor.lags[-1], 16) * width // self.stream.lane_bits
+                yield Skip(xor.label, f"needs about {amount:,} values")
+                continue
+            yield xor.weights.measure(xor.label, self.stream.lane_bits)
+            ones = xor.ones.reshape(-1, width).sum(axis=0)[self._layout.lowest :]
+            bit = int(np.abs(2 * ones - xor.n).argmax())
+            p = least_of(binomial_two_sided(ones[bit], xor.n, 0.5), len(ones))
+            facts = {"bit": bit, "of": xor.label}
+            yield Measurement(f"{xor.label}, worst bit", ones[bit] / xor.n, p, xor.n, facts)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        facts = measurement.parameters
+        of = "" if self._layout.native else f" (x being {self._layout.noun})"
+        if "bit" in facts:
+            rate = share_of_time(measurement.statistic, 0.5)
+            text = f"Bit {facts['bit']} of {facts['of']}{of} is set {rate} of the time."
+        else:
+            text = describe_weights(measurement, f"The words {measurement.label}{of}")
+        return Finding("xor", text, harm=harms.SUBTLE)

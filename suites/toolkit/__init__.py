@@ -1,0 +1,1 @@
+"""Parts that the suites for generators share. It holds no test."""

@@ -15,6 +15,14 @@ class HarnessError(ValueError):
     """Wrong usage, unreadable input or a crash in the user's code: exit status 2."""
 
 
+class StoppedError(HarnessError):
+    """An error part way through, carrying the results so far."""
+
+    def __init__(self, message: str, report: "Report") -> None:
+        super().__init__(message)
+        self.report = report
+
+
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C, carrying the results so far. It still stops a caller's own loop."""
 

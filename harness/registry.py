@@ -11,8 +11,10 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 from rngharness.errors import HarnessError, unknown_name
 
 if TYPE_CHECKING:
+    from rngharness.contracts.analysis import Analysis
     from rngharness.contracts.format import Format
     from rngharness.contracts.generator import Generator
+    from rngharness.contracts.process import Process
     from rngharness.contracts.sampler import Sampler
     from rngharness.contracts.test import Suite, Test
 
@@ -110,8 +112,10 @@ generators: "Registry[type[Generator]]" = Registry(
 samplers: "Registry[type[Sampler]]" = Registry(
     "sampler", lambda: ["rngharness.generators.samplers"]
 )
-processes: Registry[Any] = Registry("process", lambda: ["rngharness.generators.processes"])
+processes: "Registry[type[Process]]" = Registry(
+    "process", lambda: ["rngharness.generators.processes"]
+)
 suites: "Registry[Suite]" = Registry("suite", lambda: ["rngharness.suites"])
 tests: "Registry[type[Test[Any, Any]]]" = Registry("test", suite_folders)
-analyses: Registry[Any] = Registry("analysis", lambda: ["rngharness.suites.theory"])
+analyses: "Registry[Analysis]" = Registry("analysis", lambda: ["rngharness.suites.theory"])
 formats: "Registry[Format]" = Registry("format", lambda: ["rngharness.reports"])

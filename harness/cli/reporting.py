@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from rngharness import registry
-from rngharness.errors import HarnessError, Interrupted
+from rngharness.errors import HarnessError, Interrupted, StoppedError
 from rngharness.results.files import check_writable, format_of
 from rngharness.results.report import Report
 
@@ -31,13 +31,17 @@ def reporting(make_report: Callable[..., Report]) -> Callable[..., int]:
         for path in out:
             format_of(path)
             check_writable(path)
+        problems = []
         try:
             report = make_report(**options)
             status = _EXIT_STATUS[report.verdict]
         except Interrupted as interruption:
             report, status = interruption.report, 130
+        except StoppedError as error:
+            report = error.report
+            problems.append(str(error))
         # Saved first: a closed pipe on standard output must not cost the files.
-        problems = [problem for path in out if (problem := _try_to_save(report, path))]
+        problems += [problem for path in out if (problem := _try_to_save(report, path))]
         _print(report, "json" if as_json else "text")
         if problems:
             raise HarnessError("; ".join(problems))

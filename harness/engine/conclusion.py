@@ -4,20 +4,17 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
+from rngharness.engine.history import history_figure
 from rngharness.engine.sweep import guarded
 from rngharness.engine.trial import Trial
 from rngharness.engine.verdict import Judged, least_observations
 from rngharness.errors import Interrupted
-from rngharness.results.exhibits import Exhibit, Figure, Series, Table, rounded
+from rngharness.results.exhibits import Exhibit, Figure, Table
 from rngharness.results.model import Finding, Verdict
 from rngharness.results.report import Report
 
 # A broken subject fails hundreds of statistics; a reader needs the first few of each test.
 _FINDINGS_PER_TEST = 3
-# Where the history figure cuts off, in powers of ten below alpha.
-_DECADES_SHOWN = 6
 
 
 def conclude(trial: Trial, kind: str, subject: Mapping[str, Any]) -> Report:
@@ -126,8 +123,9 @@ def _exhibits(trial: Trial) -> list[Exhibit]:
     for test in () if trial.interrupted else trial.tests:
         with guarded(test):
             exhibits.extend(test.exhibits())
-    if len(trial.history) > 1:
-        exhibits.append(_history_figure(trial))
+    if any(snapshot.p_values for snapshot in trial.history):
+        failed = {item.result.test for item in trial.with_status("fail")}
+        exhibits.append(history_figure(trial.history, failed, trial.feed.unit))
     return exhibits
 
 
@@ -139,30 +137,3 @@ def _joined(tables: list[Table]) -> list[Table]:
         first = joined.get(key)
         joined[key] = replace(first, rows=[*first.rows, *table.rows]) if first else table
     return list(joined.values())
-
-
-def _history_figure(trial: Trial) -> Figure:
-    alpha = trial.plan.alpha
-    floor = alpha * 10.0**-_DECADES_SHOWN
-    sizes = [float(size) for size, _ in trial.history]
-    failed = {item.result.test for item in trial.with_status("fail")}
-    series = []
-    for test in trial.tests:
-        values = [least.get(test.name, np.nan) for _, least in trial.history]
-        if not np.isnan(values).all():
-            shown = rounded(np.maximum(values, floor), 3)
-            if test.name in failed:
-                series.append(Series("line", sizes, shown, test.name, "series"))
-            else:
-                series.append(Series("line", sizes, shown))
-    series.append(Series("line", [sizes[0], sizes[-1]], [alpha] * 2, "failure threshold", "limit"))
-    return Figure(
-        "P-values as the data grows",
-        "Each line is one test's least p-value. Chance keeps them near the top; a real flaw falls "
-        "further with every doubling. The threshold allows for all the statistics and looks.",
-        series,
-        x_label=f"{trial.feed.unit} tested",
-        y_label="adjusted p-value",
-        x_scale="log",
-        y_scale="log",
-    )

@@ -15,6 +15,8 @@ class ValueFeed:
     def __init__(self, source: Source) -> None:
         self._source = source
         self._key = 0
+        # Identifies the run's first block, so that a changed stream can be noticed.
+        self.fingerprint: str | None = None
         self.stream = source.stream
         self.block_size = _BLOCK_BYTES // self.stream.dtype().itemsize
 
@@ -25,4 +27,5 @@ class ValueFeed:
             # their fill-in, whose quirks would otherwise appear in every run.
             opening = values.astype("<u8").tobytes()
             self._key = int.from_bytes(hashlib.blake2b(opening, digest_size=8).digest())
+            self.fingerprint = self.fingerprint or f"{self._key:016x}"
         return Block(self.stream, start, values, self._key) if len(values) else None

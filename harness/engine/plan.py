@@ -48,6 +48,8 @@ class Plan:
     # None is one for each core.
     threads: int | None = None
     progress: Progress | None = None
+    # For the progress bar, where all is to be read and the amount is known.
+    expected: int | None = None
 
     def __post_init__(self) -> None:
         check_alpha(self.alpha)

@@ -54,7 +54,7 @@ def select_tests(domains: Iterable[str], suites: Names, tests: Names) -> dict[st
     for test, parameters in chosen.items():
         if parameters:
             check_parameters(test.name, partial(test, None), **parameters)
-    ordered = sorted(chosen, key=lambda test: (test.suite, test.name))
+    ordered = sorted(chosen, key=lambda test: (test.suite, test.position, test.name))
     return {test.name: partial(test, **chosen[test]) for test in ordered}
 
 

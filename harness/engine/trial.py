@@ -6,6 +6,7 @@ from contextlib import closing
 from dataclasses import dataclass, field
 
 from rngharness.contracts.test import Measurement
+from rngharness.engine.history import Snapshot
 from rngharness.engine.plan import Feed, Plan
 from rngharness.engine.selection import TestMaker
 from rngharness.engine.sweep import Sweep, limit_of
@@ -31,8 +32,7 @@ class Trial:
     # Observations behind the verdict, and those read after it for a cause or a second try.
     count: int = 0
     extra_count: int = 0
-    # For each look, its size and each test's least adjusted p-value.
-    history: list[tuple[int, dict[str, float]]] = field(default_factory=list)
+    history: list[Snapshot] = field(default_factory=list)
     # Whether the data ran out, and whether the run reached its last look.
     ended: bool = False
     finished: bool = False
@@ -46,7 +46,7 @@ def run_trial(feed: Feed, makers: Mapping[str, TestMaker], plan: Plan) -> Trial:
     """Run the tests. Ctrl-C gives the trial as it stood at the last finished look."""
     trial = Trial(feed, plan, [make(feed.stream) for make in makers.values()], Judge(plan.alpha))
     try:
-        sweep = _new_sweep(trial, plan.count)
+        sweep = _new_sweep(trial, plan.count or plan.expected)
         _look_until_decided(trial, sweep)
         if trial.with_status("fail"):
             if not trial.finished:
@@ -78,7 +78,8 @@ def _look_until_decided(trial: Trial, sweep: Sweep) -> None:
             judged = trial.judge.judge(look, final=last)
             _record(trial, judged)
             trial.count, trial.ended, trial.finished = sweep.position, sweep.ended, last
-            trial.history.append((sweep.position, _least_by_test(judged)))
+            threshold = plan.alpha * trial.judge.test_share
+            trial.history.append(Snapshot.of(sweep.position, threshold, judged))
             if not plan.keep_going and trial.with_status("fail"):
                 return
 
@@ -93,14 +94,6 @@ def _record(trial: Trial, judged: list[Judged]) -> None:
             latest[key] = earlier
     order = {test.name: index for index, test in enumerate(trial.tests)}
     trial.judged = dict(sorted(latest.items(), key=lambda entry: order[entry[0][0]]))
-
-
-def _least_by_test(judged: list[Judged]) -> dict[str, float]:
-    least: dict[str, float] = {}
-    for item in judged:
-        if item.result.adjusted_p is not None:
-            least[item.result.test] = min(item.result.adjusted_p, least.get(item.result.test, 1))
-    return least
 
 
 def _seek_cause(trial: Trial, sweep: Sweep) -> None:

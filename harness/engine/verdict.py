@@ -41,6 +41,8 @@ class Judged:
     # Present when the result failed or is in doubt.
     finding: Finding | None
     depth: int
+    # Its evidence, allowing for the other statistics of its test but not for other tests or looks.
+    within_test: float | None = None
 
     @property
     def key(self) -> tuple[str, str]:
@@ -85,9 +87,10 @@ class Judge:
             skipped = Result(test.name, test.suite, item.label, "skipped", reason=item.reason)
             return Judged(skipped, None, test.depth)
         evidence = _evidence(test, item)
-        adjusted = None
+        adjusted = within_test = None
         status: Status = "pass"
         if item.weight > 0:
+            within_test = min(1.0, evidence * total_weight / item.weight)
             adjusted = min(1.0, evidence * total_weight / (item.weight * self.test_share))
             if adjusted <= self.alpha:
                 status = "fail"
@@ -100,12 +103,13 @@ class Judge:
             status,
             float(item.statistic),
             float(item.p_value),
+            evidence,
             adjusted,
             int(item.n),
             item.parameters,
         )
         finding = None if status == "pass" else replace(test.explain(item), test=test.name)
-        return Judged(result, finding, test.depth)
+        return Judged(result, finding, test.depth, within_test)
 
     def settle(self, doubted: Judged, test: AnyTest, fresh: Measurement) -> Judged:
         """Judge a doubtful statistic again, with its value on fresh data."""

@@ -18,6 +18,8 @@ class Result:
     status: Status
     statistic: float | None = None
     p_value: float | None = None
+    # The p-value that the verdict used: two-sided, and valid far into the tail.
+    evidence: float | None = None
     # The least alpha at which this statistic alone would fail the whole run.
     adjusted_p: float | None = None
     n: int = 0

@@ -1,23 +1,30 @@
 """Certify a uniform generator, or data from one."""
 
 import math
-import time as clock
 from contextlib import closing
 from dataclasses import replace
+from time import perf_counter
 from typing import Any
 
 from rngharness.engine.conclusion import conclude, deliver
 from rngharness.engine.feed import ValueFeed
 from rngharness.engine.plan import Plan, Progress, check_level
-from rngharness.engine.selection import Names, select_tests
-from rngharness.engine.trial import run_trial
+from rngharness.engine.selection import Names, as_list, select_tests
+from rngharness.engine.trial import Trial, run_trial
 from rngharness.engine.verdict import DEFAULT_ALPHA
+from rngharness.errors import HarnessError
 from rngharness.results.report import Report
-from rngharness.sources.base import Reading
+from rngharness.sources.base import Reading, Source
 from rngharness.sources.resolve import open_source
-from rngharness.units import parse_bytes, parse_seconds
+from rngharness.tasks.command_line import command_line, python_call
+from rngharness.tasks.inspect import theory_of
+from rngharness.units import format_bytes, parse_bytes, parse_seconds
 
 LEVEL_BYTES = {"quick": 64 << 20, "standard": 1 << 30, "deep": 64 << 30}
+
+_NO_PROOF = (
+    "A pass is no proof of cryptographic strength: a generator can pass and still be predictable."
+)
 
 
 def certify(
@@ -37,26 +44,74 @@ def certify(
     column: int | str | None = None,
     progress: Progress | None = None,
 ) -> Report:
-    """Judge whether `source` gives independent uniform values."""
-    began = clock.perf_counter()
+    """Judge whether `source` gives independent, equally likely values.
+
+    `source` is a spec, a path, bytes, an array, one of NumPy's or Python's generators, or a
+    function of a count. The keywords are the flags of `rngharness certify`. A perfect source
+    fails with a chance of at most `alpha`. Ctrl-C raises a `KeyboardInterrupt` whose `report`
+    holds the results so far.
+    """
+    began = perf_counter()
+    suite, test = as_list(suite), as_list(test)
     makers = select_tests(["uniform"], suite, test)
-    size = None if level is None else LEVEL_BYTES[check_level(level)]
-    size = size if bytes is None else parse_bytes(bytes)
+    size = _size_asked(level, bytes)
     seconds = None if time is None else parse_seconds(time)
+    plan = Plan(None, size is not None, alpha, seconds, keep_going, threads, progress)
     with closing(open_source(source, seed, Reading(format, range, column))) as opened:
-        required = size is not None
-        if size is None and seconds is None and not opened.finite:
-            size = LEVEL_BYTES["standard"]
-        count = None if size is None else int(size / opened.bytes_per_value)
-        plan = Plan(count, required, alpha, seconds, keep_going, threads, progress)
-        trial = run_trial(ValueFeed(opened), makers, plan)
+        theory = theory_of(opened.generator)
+        feed = ValueFeed(opened)
+        trial = run_trial(feed, makers, _fitted(plan, size, opened))
         report = conclude(trial, "certify", opened.describe())
-        notes = [*report.notes, *opened.notes()]
-    return deliver(
-        replace(
-            report,
-            bytes=math.ceil(trial.count * opened.bytes_per_value),
-            notes=notes,
-            seconds=clock.perf_counter() - began,
-        )
+        notes = [*opened.notes(), *report.notes, *_closing_notes(report, trial, opened)]
+
+    tested = math.ceil(trial.count * opened.bytes_per_value)
+    command = _command(
+        opened,
+        report,
+        # The clock cannot be reproduced, but the amount that it allowed can.
+        **({"level": level, "bytes": bytes} if time is None else {"bytes": max(tested, 1)}),
+        alpha=None if alpha == DEFAULT_ALPHA else alpha,
+        suite=suite,
+        test=test,
+        keep_going=keep_going,
     )
+    fingerprint = None if report.subject.get("seed") is None else feed.fingerprint
+    details = {**report.details, "fingerprint": fingerprint}
+    if theory:
+        notes += theory.notes
+        details |= theory.details
+        report = replace(report, tables=[*report.tables, *theory.tables])
+    report = replace(report, bytes=tested, notes=notes, details=details, command=command)
+    return deliver(replace(report, seconds=perf_counter() - began))
+
+
+def _size_asked(level: str | None, size: int | str | None) -> int | None:
+    of_level = None if level is None else LEVEL_BYTES[check_level(level)]
+    return of_level if size is None else parse_bytes(size)
+
+
+def _fitted(plan: Plan, size: int | None, source: Source) -> Plan:
+    """The plan with its amount, which depends on what kind of source this is."""
+    if size is None and (source.finite or plan.seconds is not None):
+        return replace(plan, expected=source.length)
+    count = int((size or LEVEL_BYTES["standard"]) / source.bytes_per_value)
+    if count == 0:
+        raise HarnessError(f"{size} bytes do not hold one value of this source")
+    return replace(plan, count=count)
+
+
+def _closing_notes(report: Report, trial: Trial, source: Source) -> list[str]:
+    notes = []
+    if trial.count == trial.plan.count and not trial.plan.required and not source.generator:
+        standard = format_bytes(LEVEL_BYTES["standard"])
+        notes.append(f"Reading stopped at the standard level's {standard}; --bytes reads further.")
+    if report.verdict == "pass":
+        notes.append(_NO_PROOF)
+    return notes
+
+
+def _command(source: Source, report: Report, **options: Any) -> str:
+    words = source.arguments()
+    if words is None:
+        return python_call("certify", "source", seed=report.subject.get("seed"), **options)
+    return command_line(["certify", *words], **options)

@@ -1,0 +1,18 @@
+"""`rngharness report`."""
+
+import click
+
+from rngharness.cli.reporting import reporting
+from rngharness.results.report import Report, load
+
+
+@click.command("report")
+@click.argument("result")
+@reporting
+def command(result: str) -> Report:
+    """Render a stored result again.
+
+    RESULT is a JSON file from any command, or a folder of asv results. The exit status is that of
+    the stored verdict.
+    """
+    return load(result)

@@ -16,8 +16,11 @@ from rngharness.readers.base import Numbers
 from rngharness.readers.files import open_numbers
 from rngharness.sources import engines
 from rngharness.sources.base import Reading
+from rngharness.sources.float_scale import float_scale
+from rngharness.sources.integer_scale import are_whole, integer_scale
 from rngharness.sources.objects import Unwrapping
-from rngharness.sources.scale import Scale, choose_scale
+from rngharness.sources.ranges import parse_range
+from rngharness.sources.scale import Scale
 
 
 class Factory:
@@ -47,7 +50,7 @@ class Factory:
             return found
         if not isinstance(found, Numbers):
             found = open_numbers(found, format=self._reading.format, column=self._reading.column)
-        self._scale = self._scale or choose_scale(found, self._reading.range)
+        self._scale = self._scale or _choose_scale(found, self._reading.range)
         return NumbersBacked(found, self._scale)
 
 
@@ -154,3 +157,8 @@ def _takes_seed_by_keyword(function: Callable[..., Any]) -> bool:
     except (ValueError, TypeError):
         return False
     return seed is not None and seed.kind is not seed.POSITIONAL_ONLY
+
+
+def _choose_scale(numbers: Numbers, given: Any) -> Scale:
+    stated = None if given is None else parse_range(given)
+    return (integer_scale if are_whole(numbers.peek()) else float_scale)(numbers, stated)

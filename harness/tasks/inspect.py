@@ -5,10 +5,9 @@ import time
 from rngharness import registry
 from rngharness.contracts.analysis import Theory
 from rngharness.contracts.generator import Generator
-from rngharness.errors import HarnessError
 from rngharness.results.report import Report
 from rngharness.tasks.command_line import command_line, python_call
-from rngharness.tasks.make_generator import make_generator
+from rngharness.tasks.make_generator import as_generator
 
 
 def inspect(generator: str | Generator, *, seed: int | None = None) -> Report:
@@ -17,12 +16,11 @@ def inspect(generator: str | Generator, *, seed: int | None = None) -> Report:
     It describes and does not judge: weaknesses are findings, and the verdict is always "pass".
     """
     began = time.perf_counter()
+    named = isinstance(generator, str)
+    generator = as_generator(generator, seed)
     command = python_call("inspect", "generator")
-    if not isinstance(generator, Generator):
-        generator = make_generator(generator, seed=seed)
+    if named:
         command = command_line(["inspect", generator.spec], seed=generator.seed)
-    elif seed is not None:
-        raise HarnessError("a seed goes with a generator's name; this generator has its state")
     theory = _analyse(generator, thorough=True)
     return Report(
         "inspect",

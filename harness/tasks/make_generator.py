@@ -31,6 +31,15 @@ def make_generator(spec: str, *, seed: int | None = None, **parameters: Any) -> 
     return find_recipe(spec, parameters).make(seed)
 
 
+def as_generator(subject: Any, seed: int | None) -> Generator:
+    """A generator from its spec; one that is already made takes no seed."""
+    if not isinstance(subject, Generator):
+        return make_generator(subject, seed=seed)
+    if seed is not None:
+        raise HarnessError("a seed goes with a generator's name; this generator has its state")
+    return subject
+
+
 @dataclass(frozen=True)
 class Recipe:
     """A kind of generator with its parameters: all that is needed but a seed."""

@@ -62,5 +62,5 @@ def values_for(bits: int, stream: Interleaved) -> int:
 
 
 def share_of(rows: NDArray[Any], seen: int, in_full: int, one_in: int) -> NDArray[Any]:
-    """All the rows until `in_full` values have been seen; afterwards the first of every `one_in`."""
+    """All the rows until `in_full` values have been seen; afterwards one part in `one_in`."""
     return rows if seen <= in_full else rows[: -(-len(rows) // one_in)]

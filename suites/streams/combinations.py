@@ -31,6 +31,7 @@ class Combination:
         return self.combine(*(lanes[..., i : i + count] for i in range(self.span)))
 
 
+ALONE = Combination("value", 1, lambda a: a)
 COMBINATIONS = (
     Combination("difference", 2, lambda a, b: b - a),
     Combination("sum", 2, lambda a, b: a + b),

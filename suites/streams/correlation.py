@@ -40,6 +40,7 @@ class Correlation(StreamsTest):
         groups, rest = divmod(self.count, self._group)
         self._pairs = groups * math.comb(self._group, 2) + math.comb(rest, 2)
         self._sums = np.zeros((groups + bool(rest), self._group, self._group))
+        self._totals = np.zeros((len(self._sums), self._group))
         self._n = 0
 
     def update(self, block: Block) -> None:
@@ -52,6 +53,7 @@ class Correlation(StreamsTest):
         runs, groups = -(-len(rows) // run), len(self._sums)
         levels = np.zeros((runs * run, groups * self._group), np.float32)
         levels[: len(rows), : self.count] = (rows.view(np.int32) ^ np.int32(-(2**31))) >> 24 | 1
+        self._totals += levels.sum(axis=0, dtype=np.float64).reshape(self._totals.shape)
         stacks = levels.reshape(runs, run, groups, self._group).transpose(0, 2, 1, 3)
         for products in np.array_split(stacks, -(-runs * self._sums.size // _MOST_CELLS)):
             self._sums += (products.mT @ products).sum(axis=0, dtype=np.float64)
@@ -60,12 +62,14 @@ class Correlation(StreamsTest):
         if self._n < _LEAST_ROWS:
             yield Skip(_LABEL, f"needs {_LEAST_ROWS} values from each stream")
             return
+        # Centred, or streams with the same bias would seem correlated.
+        sums = self._sums - self._totals[:, :, None] * self._totals[:, None, :] / self._n
         # Given one stream, the sum is one of independent uniforms with this variance.
-        squares = np.maximum(np.diagonal(self._sums, axis1=1, axis2=2), 1)
-        scores = np.abs(np.triu(self._sums, 1)) / np.sqrt(squares * _VARIANCE)[:, :, None]
+        squares = np.maximum(np.diagonal(sums, axis1=1, axis2=2), 1)
+        scores = np.abs(np.triu(sums, 1)) / np.sqrt(squares * _VARIANCE)[:, :, None]
         group, i, j = map(int, np.unravel_index(scores.argmax(), scores.shape))
         z = float(scores[group, i, j])
-        r = float(self._sums[group, i, j] / math.sqrt(squares[group, i] * squares[group, j]))
+        r = float(sums[group, i, j] / math.sqrt(squares[group, i] * squares[group, j]))
         tail = min(float(pvalues.normal_two_sided(z)), 1 - 2.0**-53)
         p_value = -math.expm1(self._pairs * math.log1p(-tail))
         # Uniforms are sub-Gaussian with their own variance, so this bound holds at any size.

@@ -12,8 +12,8 @@ from rngharness.contracts.test import Measurement, Skip, register_test
 from rngharness.results.model import Finding
 from rngharness.suites.streams.base import StreamsTest, values_for
 from rngharness.suites.streams.combinations import (
+    ALONE,
     COMBINATIONS,
-    Combination,
     bytes_of,
     repeats_p_value,
 )
@@ -26,7 +26,6 @@ _CELLS = 16
 # Seeding is slow beside drawing: one seed for so many values read, within these limits.
 _VALUES_PER_SEED = 1 << 13
 _LEAST_SEEDS, _MOST_SEEDS = 256, 1 << 14
-_UNCOMBINED = Combination("value", 1, lambda a: a)
 _HARM = "A program that seeds each task in turn and draws a few numbers gets a biased sample."
 
 
@@ -75,7 +74,7 @@ class FirstOutputs(StreamsTest):
     def _steps(self, block: Block) -> Measurement:
         lanes = block.lanes.reshape(_PLACES, -1)
         outcomes = []
-        for combination in (_UNCOMBINED, *COMBINATIONS):
+        for combination in (ALONE, *COMBINATIONS):
             for end, values in bytes_of(combination.of(lanes), self.stream).items():
                 repeats = np.count_nonzero(values[:, 1:] == values[:, :-1], axis=1)
                 most, trials = int(repeats.max()), values.shape[1] - 1

@@ -14,7 +14,13 @@ from rngharness.contracts.parallel import Interleaved
 from rngharness.contracts.test import Measurement, Skip, register_test
 from rngharness.results.model import Finding
 from rngharness.suites.streams.base import Rows, StreamsTest, share_of, values_for
-from rngharness.suites.streams.combinations import COMBINATIONS, bytes_of, repeats_p_value
+from rngharness.suites.streams.combinations import (
+    ALONE,
+    COMBINATIONS,
+    Combination,
+    bytes_of,
+    repeats_p_value,
+)
 
 _AFFINE = "affine map"
 # Rows on which a map is sought; it is confirmed on later ones that hold this many bits.
@@ -40,9 +46,9 @@ class Relation(StreamsTest):
         self._confirming = values_for(_CONFIRMING_BITS, stream)
         self._opening = np.empty((0, min(self.count, _MOST_MAPS + 1)), stream.dtype)
         self._last = np.empty((0, self.count), stream.dtype)
-        self._combinations = [item for item in COMBINATIONS if item.span <= self.count]
+        self._combinations = [item for item in (ALONE, *COMBINATIONS) if item.span <= self.count]
         # By combination and end of the word: for each run of neighbours, the repeated bytes.
-        self._repeats: dict[tuple[int, str], NDArray[np.int64]] = {}
+        self._repeats: dict[tuple[Combination, str], NDArray[np.int64]] = {}
         self._trials = 0
 
     def update(self, block: Block) -> None:
@@ -54,10 +60,10 @@ class Relation(StreamsTest):
         rows = np.concatenate([self._last, rows])
         self._last = rows[-1:].copy()
         self._trials += max(0, len(rows) - 1)
-        for index, combination in enumerate(self._combinations):
+        for combination in self._combinations:
             for end, values in bytes_of(combination.of(rows), self.stream).items():
                 repeats = np.count_nonzero(values[1:] == values[:-1], axis=0)
-                self._repeats[index, end] = self._repeats.get((index, end), 0) + repeats
+                self._repeats[combination, end] = self._repeats.get((combination, end), 0) + repeats
 
     def measure(self) -> Iterator[Measurement | Skip]:
         needed = _SEARCH_ROWS + self._confirming
@@ -65,18 +71,31 @@ class Relation(StreamsTest):
             yield Skip(_AFFINE, f"needs {needed} values from each stream")
         else:
             yield self._affine
-        for (index, end), repeats in self._repeats.items():
-            combination = self._combinations[index]
+        for combination, end in self._repeats:
+            if combination is ALONE:
+                continue
             label = f"{combination.name}, {end} byte"
             if self._trials < _LEAST_TRIALS:
                 yield Skip(label, f"needs {_LEAST_TRIALS + 1} values from each stream")
                 continue
+            repeats = self._unexplained(combination, end)
             first = int(repeats.argmax())
             most = int(repeats[first])
             p_value = pvalues.least_of(repeats_p_value(most, self._trials), len(repeats))
             streams = list(range(first, first + combination.span))
             facts = {"streams": streams, "combination": combination.name, "byte": end}
             yield Measurement(label, most / self._trials, p_value, self._trials, facts)
+
+    def _unexplained(self, combination: Combination, end: str) -> NDArray[np.int64]:
+        """The repeats; none where the streams repeat about as often by themselves.
+
+        A stuck bit, say, shows in every combination, but it is for the other suites to name.
+        """
+        repeats, alone = self._repeats[combination, end], self._repeats[ALONE, end]
+        least = np.lib.stride_tricks.sliding_window_view(alone, combination.span).min(axis=1)
+        by_chance = self._trials / 256
+        explained = (least > by_chance + math.sqrt(by_chance)) & (repeats < 4 * least)
+        return np.where(explained & (repeats < self._trials), 0, repeats)
 
     @cached_property
     def _affine(self) -> Measurement:

@@ -1,0 +1,1 @@
+"""Numbers as bytes, in the formats that the readers take."""

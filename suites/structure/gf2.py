@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngharness.jit import inlined, kernel, trailing_zeros
+from rngharness.jit import inlined, kernel
 from rngharness.suites.structure.carryless import transform
 
 _ZERO, _ONE, _LAST = np.uint64(0), np.uint64(1), np.uint64(63)
@@ -85,23 +85,36 @@ def _drop_bits(source: Any, target: Any, shift: np.uint64) -> None:
 
 @kernel
 def rank(rows: Any) -> int:
-    """The rank of a matrix whose rows are packed into uint64. It is overwritten."""
+    """The rank of a matrix whose rows are packed into uint64. It is overwritten.
+
+    Eight columns are cleared at a time, from a table of every sum of their pivot rows.
+    """
     height, width = rows.shape
-    found = 0
-    for top in range(height):
-        word = 0
-        while word < width and not rows[top, word]:
-            word += 1
-        if word == width:
-            continue
-        found += 1
-        pivot, bit = rows[top, word:], np.uint64(trailing_zeros(rows[top, word]))
-        for below in range(top + 1, height):
-            if rows[below, word] >> bit & _ONE:
-                row = rows[below, word:]
-                for i in range(len(row)):
-                    row[i] ^= pivot[i]
-    return found
+    sums = np.zeros((256, width), np.uint64)
+    for column in range(0, 64 * width, 8):
+        word, shift = column // 64, np.uint64(column % 64)
+        known = np.zeros(256, np.bool_)
+        known[0] = True
+        # Going upwards, a pivot can leave by taking the last row, which is done, into its place.
+        for row in range(height - 1, -1, -1):
+            byte = np.int64(rows[row, word] >> shift) & 255
+            if known[byte]:
+                for i in range(np.uint64(word), np.uint64(width)):
+                    rows[row, i] ^= sums[byte, i]
+                continue
+            for old in range(256):
+                if known[old] and not known[old ^ byte]:
+                    _set_xor(sums, old ^ byte, sums, old, rows, row, word)
+                    known[old ^ byte] = True
+            height -= 1
+            _set_xor(rows, row, rows, height, sums, 0, word)
+    return len(rows) - int(height)
+
+
+@inlined
+def _set_xor(target: Any, i: int, first: Any, j: int, second: Any, k: int, start: int) -> None:
+    for word in range(np.uint64(start), np.uint64(target.shape[1])):
+        target[i, word] = first[j, word] ^ second[k, word]
 
 
 def rank_at_most(found: int, height: int, width: int) -> float:

@@ -1,100 +1,125 @@
 """Find two earlier terms from which a term follows, in time linear in the longest lag."""
 
-from typing import Any
+import operator
+from collections.abc import Callable
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from rngharness.jit import inlined, kernel
+from rngharness.jit import kernel
+from rngharness.suites.structure.rounds import distance_from_zero
 
-ADD, SUBTRACT, XOR, MULTIPLY = range(4)
+Operation = Literal["+", "-", "xor", "*"]
+Terms = NDArray[np.uint32]
+Lags = NDArray[np.intp]
+
+OPERATIONS: dict[Operation, Callable[[Any, Any], Any]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "xor": operator.xor,
+    "*": operator.mul,
+}
 # A pair of lags must explain this many terms in a row.
 CHECKS = 40
+_SCATTER = np.uint32(0x9E3779B1)
+# A sieve has at least 2^this cells for each mark, so that few keys pass by chance.
+_SPARSENESS = 4
 
-_MASK = 0xFFFFFFFF
-_SCATTER = 0x61C88647
+
+class Rule(NamedTuple):
+    """x[n] = x[n-r] operation x[n-s]."""
+
+    r: int
+    operation: Operation
+    s: int
+
+    @property
+    def lags(self) -> list[int]:
+        return sorted((self.r, self.s))
 
 
-@kernel
-def find_lags(terms: Any, operation: int, tolerance: int) -> tuple[int, int, int]:
-    """(r, s, operation) such that terms[n] is terms[n-r] op terms[n-s] for the last CHECKS terms.
+def find_rule(terms: Terms, operation: Operation, tolerance: int, most_pairs: int) -> Rule | None:
+    """The rule with the least long lag that gives the last CHECKS terms to within `tolerance`.
 
-    The terms are uint32. ADD tries SUBTRACT too, and these two may err by `tolerance`. Of several
-    answers the one with the least long lag is given; with none, the lags are 0.
+    Asking for "+" tries "-" too. No more than `most_pairs` pairs of lags are followed up, since a
+    stream with few different values would offer all of them.
     """
     target = len(terms) - CHECKS
-    table_bits = 1
-    while 1 << table_bits < 2 * target and 1 << (31 - table_bits) > 2 * tolerance:
-        table_bits += 1
-    shift = 31 - table_bits
-    # Chains of lags by key, the shortest first. Terms near 0 would explain anything.
-    first = np.zeros((1 << table_bits) + 2, np.int32)
-    following = np.empty(target + 1, np.int32)
-    for s in range(target, 0, -1):
-        term = np.int64(terms[target - s])
-        if _size(term) > tolerance:
-            slot = _key(term, operation) >> shift
-            following[s], first[slot] = first[slot], s
-
-    best, longest = (0, 0, operation), target + 1
-    # A stream with few different values makes long chains; other tests will report it.
-    patience = 8 * target + (1 << 21)
-    for r in range(1, target + 1):
-        if r >= longest or patience < 0:
-            break
-        key = _key(
-            _other(np.int64(terms[target]), np.int64(terms[target - r]), operation), operation
-        )
-        for slot in range(max(key - tolerance, 0) >> shift, ((key + tolerance) >> shift) + 1):
-            s = np.int64(first[slot])
-            while 0 < s < longest:
-                patience -= 1
-                for tried in range(operation, operation + 1 + (operation == ADD)):
-                    if s != r and _explains(terms, target, r, s, tried, tolerance):
-                        best, longest = (r, s, tried), max(r, s)
-                s = np.int64(following[s])
-    return best
+    earlier = terms[:target][::-1].copy()
+    wanted = _other_operands(terms[target], earlier, operation)
+    if operation == "+":
+        # Without their signs, one match finds a sum or a difference.
+        keys = distance_from_zero(wanted), distance_from_zero(earlier)
+    else:
+        keys = wanted * _SCATTER, earlier * _SCATTER
+    r, s = (index + 1 for index in _close_pairs(*keys, tolerance, most_pairs))
+    r, s = r[r != s], s[r != s]
+    tried: list[Operation] = ["+", "-"] if operation == "+" else [operation]
+    rules = [rule for one in tried for rule in _checked(terms, r, one, s, tolerance)]
+    return min(rules, key=lambda rule: rule.lags[::-1], default=None)
 
 
-@inlined
-def _size(term: int) -> int:
-    return min(term & _MASK, -term & _MASK)
-
-
-@inlined
-def _key(term: int, operation: int) -> int:
-    """At most 2^31. A sum's key ignores the sign, so that one look-up finds differences too."""
-    return _size(term) if operation == ADD else (term * _SCATTER & _MASK) >> 1
-
-
-@inlined
-def _other(result: int, known: int, operation: int) -> int:
-    """The operand that gives `result` with the `known` one."""
-    if operation == ADD:
+def _other_operands(result: np.uint32, known: Terms, operation: Operation) -> Terms:
+    if operation == "+":
         return result - known
-    if operation == XOR:
+    if operation == "xor":
         return result ^ known
     # An odd number is its own inverse to 3 bits, and each of Newton's steps doubles that.
-    inverse = known
+    inverse = known.copy()
     for _ in range(4):
-        inverse *= 2 - known * inverse
+        inverse *= np.uint32(2) - known * inverse
     return result * inverse
 
 
-@inlined
-def _explains(terms: Any, target: int, r: int, s: int, operation: int, tolerance: int) -> bool:
-    for n in range(target, len(terms)):
-        expected = _combine(np.int64(terms[n - r]), np.int64(terms[n - s]), operation)
-        if _size(np.int64(terms[n]) - expected) > tolerance:
-            return False
-    return True
+def _checked(terms: Terms, r: Lags, operation: Operation, s: Lags, tolerance: int) -> list[Rule]:
+    for n in range(len(terms) - CHECKS, len(terms)):
+        errors = terms[n] - OPERATIONS[operation](terms[n - r], terms[n - s])
+        holds = distance_from_zero(errors) <= tolerance
+        if not holds.any():
+            return []
+        r, s = r[holds], s[holds]
+    return [Rule(one, operation, other) for one, other in zip(r.tolist(), s.tolist(), strict=True)]
 
 
-def combine(first: Any, second: Any, operation: int) -> Any:
-    if operation == ADD:
-        return first + second
-    if operation == SUBTRACT:
-        return first - second
-    return first ^ second if operation == XOR else first * second
+def _close_pairs(left: Any, right: Any, tolerance: int, most: int) -> tuple[Lags, Lags]:
+    """The first `most` pairs of indices at which the keys differ by no more than `tolerance`."""
+    # Sieving by low bits, high bits and low bits again leaves few keys to be sorted.
+    i = _sieved(left, right, tolerance, by_high_bits=False)
+    j = _sieved(right, left[i], tolerance, by_high_bits=True)
+    i = i[_sieved(left[i], right[j], tolerance, by_high_bits=False)]
+    j = j[np.argsort(right[j], kind="stable")]
+    ordered, sought = right[j].astype(np.int64), left[i].astype(np.int64)
+    first = np.searchsorted(ordered, sought - tolerance)
+    counts = np.searchsorted(ordered, sought + tolerance, side="right") - first
+    ends = np.minimum(np.cumsum(counts), most)
+    counts = np.diff(ends, prepend=0)
+    places = np.arange(counts.sum()) + np.repeat(first - (ends - counts), counts)
+    return np.repeat(i, counts), j[places]
 
 
-_combine = inlined(combine)
+def _sieved(keys: Terms, marks: Terms, tolerance: int, *, by_high_bits: bool) -> Lags:
+    """The indices of all the keys within `tolerance` of a mark, and of a few others."""
+    bits = max(len(marks).bit_length() + _SPARSENESS, 16)
+    shift = (8 * tolerance).bit_length()
+    shift = max(shift, 31 - bits) if by_high_bits else shift
+    cells, passed = np.zeros(1 << (bits - 6), np.uint64), np.empty(len(keys), np.intp)
+    return passed[: _sieve(keys, marks, np.uint64(tolerance), np.uint64(shift), cells, passed)]
+
+
+@kernel
+def _sieve(keys: Any, marks: Any, tolerance: Any, shift: Any, cells: Any, passed: Any) -> int:
+    one, six, last = np.uint64(1), np.uint64(6), np.uint64(63)
+    mask = np.uint64(len(cells) - 1)
+    for i in range(len(marks)):
+        # A cell is wider than the tolerance, so these two are all that a mark can reach.
+        below = (np.uint64(marks[i]) - tolerance) >> shift
+        above = (np.uint64(marks[i]) + tolerance) >> shift
+        cells[below >> six & mask] |= one << (below & last)
+        cells[above >> six & mask] |= one << (above & last)
+    count = np.uint64(0)
+    for i in range(len(keys)):
+        cell = np.uint64(keys[i]) >> shift
+        passed[count] = i
+        count += cells[cell >> six & mask] >> (cell & last) & one
+    return int(count)

@@ -5,13 +5,19 @@ from collections.abc import Iterable
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rngharness.contracts.block import Integers
 from rngharness.contracts.test import register_test
 from rngharness.results.model import Finding
 from rngharness.suites.structure import gf2
-from rngharness.suites.structure.lag_search import ADD, CHECKS, MULTIPLY, XOR, combine, find_lags
+from rngharness.suites.structure.lag_search import (
+    CHECKS,
+    OPERATIONS,
+    Operation,
+    Rule,
+    Terms,
+    find_rule,
+)
 from rngharness.suites.structure.readings import (
     Reading,
     plain_readings,
@@ -31,7 +37,7 @@ _TRIALS = 87
 _OVERHEAD = 1 + CHECKS + _TRIALS
 # Window lengths, and the MiB after which they are tried: first for sums and XORs in the values as
 # stated, then for every other reading and for products.
-_LIKELY = ((1 << 10, 0), (1 << 13, 0), (130 << 10, 0), (1025 << 10, 128), (4100 << 10, 4096))
+_LIKELY = ((1 << 10, 0), (1 << 13, 0), (130 << 10, 0), (1025 << 10, 96), (4100 << 10, 4096))
 _UNLIKELY = ((1 << 10, 0), (1 << 13, 0), (130 << 10, 12), (1025 << 10, 2048))
 # In a narrower range, a sum give or take a carry matches too often to mean anything.
 _LEAST_SIZE_FOR_SUMS = 32
@@ -39,7 +45,6 @@ _LEAST_SIZE_FOR_SUMS = 32
 _CHANCE_MATCHES = 1 << 15
 # Bits in which a shift register shorter than the lags would show.
 _REGISTER_WINDOW = 256
-_SYMBOLS = ("+", "-", "xor", "*")
 
 
 @register_test
@@ -54,7 +59,7 @@ class Lags(SearchTest):
         readings = plain_readings(self.stream) + reordered_readings(self.stream)
         questions = [(reading, op) for reading in readings for op in _operations(reading)]
         for index, (reading, operation) in enumerate(questions):
-            likely = reading.is_stated and operation != MULTIPLY
+            likely = reading.is_stated and operation != "*"
             longest = (
                 math.isqrt(min(reading.size, 1 << 32) * _CHANCE_MATCHES) // 64 * 64 + _OVERHEAD
             )
@@ -71,50 +76,60 @@ class Lags(SearchTest):
         return f"No value is the sum or difference of two of the {self.reach:,} before it by rule."
 
 
-def _operations(reading: Reading) -> Iterable[int]:
+def _operations(reading: Reading) -> Iterable[Operation]:
     if reading.size >= _LEAST_SIZE_FOR_SUMS:
-        yield ADD
+        yield "+"
     # XOR does not care about the order of the bits.
     if reading.is_binary and reading.order in ("plain", "halves exchanged"):
-        yield XOR
+        yield "xor"
     if reading.is_binary and reading.order == "plain" and reading.bits >= 31:
-        yield MULTIPLY
+        yield "*"
 
 
-def _search(reading: Reading, operation: int, data: Integers) -> Outcome | None:
-    if len(data) < _OVERHEAD + 2:
+def _search(reading: Reading, operation: Operation, data: Integers) -> Outcome | None:
+    longest = len(data) - _OVERHEAD
+    if longest < 2:
         return None
     terms = _terms(reading, operation, data)
     grid = min(reading.size, 1 << 32)
-    # Two steps of the range for a carry or lost low bits, and a little for rounding.
-    tolerance = 2 * -(-(1 << 32) // grid) + 4 if operation == ADD else 0
-    reach = len(data) - _OVERHEAD if reading.is_stated and operation == ADD else 0
-    r, s, operation = find_lags(terms[:-_TRIALS], operation, tolerance)
-    if not r or (operation == XOR and _has_shorter_register(data, max(r, s))):
+    if operation == "+":
+        # Two steps of the range for a carry or lost low bits, and a little for rounding.
+        tolerance = 2 * math.ceil(2**32 / grid) + 4
+        chance = (2 * tolerance + 1) / 2**32 + 2 / grid
+    else:
+        tolerance, chance = 0, (2 if operation == "*" else 1) / grid
+    reach = longest if reading.is_stated and operation == "+" else 0
+    rule = find_rule(terms[:-_TRIALS], operation, tolerance, int(3 * chance * longest**2) + 1024)
+    if rule is None or (operation == "xor" and _has_shorter_register(data, rule.lags[1])):
         return Outcome(reach=reach)
 
-    trials = np.arange(len(terms) - _TRIALS, len(terms))
-    errors = terms[trials] - combine(terms[trials - r], terms[trials - s], operation)
-    hits = distance_from_zero(errors) <= tolerance
-    # Terms near 0 satisfy every rule, so they count for none.
-    for lag in (0, r, s) if reading.size >= _LEAST_SIZE_FOR_SUMS else ():
-        hits &= distance_from_zero(terms[trials - lag]) > tolerance
-    chance = (2 * tolerance + 1) / 2**32 + (2 if tolerance else 1) / grid
-    p_value = confirmation(hits, 2 * chance if operation == MULTIPLY else chance)
-    return Outcome(p_value, int(hits.sum()), _finding(reading, data, r, s, operation), reach)
+    now, first, second = _trials(terms, rule)
+    hits = distance_from_zero(now - OPERATIONS[rule.operation](first, second)) <= tolerance
+    # If terms from different trials fit as well, the rule says only that the values hardly vary.
+    mixed = OPERATIONS[rule.operation](np.roll(first, 1), np.roll(second, 3))
+    if 4 * np.sum(distance_from_zero(now - mixed) <= tolerance) > 3 * _TRIALS:
+        return Outcome(reach=reach)
+    finding = _finding(reading, data, rule)
+    return Outcome(confirmation(hits, chance), int(hits.sum()), finding, reach)
 
 
-def _terms(reading: Reading, operation: int, data: Integers) -> NDArray[np.uint32]:
+def _trials(sequence: Integers, rule: Rule) -> list[Integers]:
+    """x[n], x[n-r] and x[n-s] for the n that the search did not see."""
+    end = len(sequence)
+    return [sequence[end - lag - _TRIALS : end - lag] for lag in (0, rule.r, rule.s)]
+
+
+def _terms(reading: Reading, operation: Operation, data: Integers) -> Terms:
     """32 bits of each value in which the rule would hold, with any added constant taken out."""
-    if operation == MULTIPLY:
-        # Factors are odd, so a generator either shows a lowest bit of 1 or drops it.
-        low = data[1:].astype(np.uint32)
-        return low if reading.bits > 31 and np.all(low[:CHECKS] & 1) else 2 * low + 1
-    if operation == XOR:
-        low = data.astype(np.uint32, copy=False)
+    if operation == "+":
+        high = data if reading.size == 1 << 32 else reading.fractions(data) >> np.uint64(32)
+        return np.diff(high.astype(np.uint32, copy=False))
+    low = data.astype(np.uint32, copy=False)
+    if operation == "xor":
         return low[1:] ^ low[:-1]
-    high = data if reading.size == 1 << 32 else reading.fractions(data) >> np.uint64(32)
-    return np.diff(high.astype(np.uint32, copy=False))
+    # Factors are odd, so a generator either shows a lowest bit of 1 or drops it.
+    shows_it = reading.bits > 31 and np.all(low[:CHECKS] & 1)
+    return low[1:] if shows_it else low[1:] << np.uint32(1) | np.uint32(1)
 
 
 def _has_shorter_register(data: Integers, lag: int) -> bool:
@@ -123,28 +138,27 @@ def _has_shorter_register(data: Integers, lag: int) -> bool:
     return gf2.linear_complexities(tail, [0])[0] < min(lag, len(tail) // 2 - 16)
 
 
-def _finding(reading: Reading, data: Integers, r: int, s: int, operation: int) -> Finding:
-    if _SYMBOLS[operation] != "-":
-        r, s = sorted((r, s))
-    rule = f"x[n] = x[n-{r}] {_SYMBOLS[operation]} x[n-{s}]"
-    trials = np.arange(len(data) - _TRIALS, len(data))
-    now, first, second = (data[trials - lag].astype(object) + reading.low for lag in (0, r, s))
+def _finding(reading: Reading, data: Integers, rule: Rule) -> Finding:
+    r, s = (rule.r, rule.s) if rule.operation == "-" else rule.lags
+    formula = f"x[n] = x[n-{r}] {rule.operation} x[n-{s}]"
+    if rule.operation != "xor":
+        formula += f" modulo {power_text(reading.size)}"
+    now, first, second = (part.astype(object) + reading.low for part in _trials(data, rule))
     half = reading.size // 2
-    errors = set((now - combine(first, second, operation) + half) % reading.size - half)
-    if operation != XOR:
-        rule += f" modulo {power_text(reading.size)}"
-    if errors == {0}:
+    errors = (now - OPERATIONS[rule.operation](first, second) + half) % reading.size - half
+    worst = max(abs(errors))
+    if not worst:
         caveat = ""
-    elif operation == MULTIPLY:
+    elif rule.operation == "*":
         caveat = ", once a lowest bit of 1 is put back"
-    elif (worst := max(map(abs, errors))) <= 3:
+    elif rule.operation != "xor" and worst <= 3:
         caveat = f", give or take {worst} (a carry, or low bits that were dropped)"
     else:
         caveat = ", but for a constant or some of the bits"
     return Finding(
         "lagged",
-        f"{reading.subject} follow the rule {rule}{caveat}.",
-        {"lags": sorted((r, s)), "operation": _SYMBOLS[operation]},
-        f"This biases simulations in which one result draws on values {max(r, s):,} apart, "
+        f"{reading.subject} follow the rule {formula}{caveat}.",
+        {"lags": rule.lags, "operation": rule.operation},
+        f"This biases simulations in which one result draws on values {rule.lags[1]:,} apart, "
         "as random walks and cluster algorithms can.",
     )

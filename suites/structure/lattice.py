@@ -46,8 +46,12 @@ class _Field:
     bits: int
 
     @property
+    def is_whole(self) -> bool:
+        return self.bits == self.reading.precision
+
+    @property
     def text(self) -> str:
-        if not self.skipped and self.bits == self.reading.precision:
+        if self.is_whole:
             return "each value as a fraction of its range"
         if not self.skipped:
             return f"the leading {self.bits} bits of each value as a fraction"
@@ -71,7 +75,7 @@ class Lattice(SearchTest):
             (plain[:1], _LARGE, 0),
             (reordered, _SMALL, 10),
             (plain[1:], _LARGE, 20),
-            (reordered, _LARGE, 320),
+            ([field for field in reordered if field.is_whole], _LARGE, 320),
         ):
             dimensions, points = shape
             count = dimensions * (1 + points + _TRIALS)

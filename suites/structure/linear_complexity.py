@@ -23,7 +23,7 @@ _LEADING_DIGITS = 8
 _SHORT_REGISTER = 64
 # The degree; the MiB after which the lowest and highest bits are tried, and after which all are;
 # and how many of those go into one round.
-_STAGES = ((20_000, 0, 0, 64), (50_000, 0, 256, 8), (150_000, 2048, 8192, 2))
+_STAGES = ((20_000, 0, 1, 32), (50_000, 0, 256, 8), (150_000, 2048, 8192, 2))
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class LinearComplexity(SearchTest):
                 edges = sorted({view.bits[0], view.bits[-1]})
                 search = partial(_search, view, edges, False)
                 yield view.round(search, count, self.mebibytes(edges_after))
-            yield from self._in_groups(broadest if rest_after else views, count, rest_after, group)
+            yield from self._in_groups(broadest, count, rest_after, group)
 
     def _in_groups(
         self, views: list[_Columns], count: int, after: int, size: int

@@ -15,9 +15,9 @@ from rngharness.suites.structure.rounds import Outcome, Round, SearchTest
 # With this many more rows than columns, even one dependence has a chance of only 2^-64.
 _SPARE_ROWS = 64
 # Columns, and the MiB after which a matrix of all the bits is tried.
-_ALL_BITS = ((128, 0), (512, 0), (2048, 16), (4096, 192))
+_ALL_BITS = ((128, 0), (512, 0), (2048, 0), (4096, 192), (8192, 6144))
 # The same for the lowest byte of each value, where a row of the same width spans more values.
-_LOWEST_BYTES = ((256, 0), (1024, 12), (2048, 160))
+_LOWEST_BYTES = ((256, 0), (1024, 0), (2048, 160))
 
 
 @register_test

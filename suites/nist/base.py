@@ -19,6 +19,7 @@ from rngharness.suites.nist.assessment import Assessment, single_table
 from rngharness.suites.nist.bits import Bits, Cutter
 from rngharness.suites.nist.evidence import Floats, Witness
 from rngharness.suites.nist.settings import Settings
+from rngharness.suites.toolkit import harms
 
 Counts = NDArray[Any]
 # Statistics and their p-values, each with a row for a sequence and a column for a label.
@@ -35,6 +36,7 @@ class SequenceTest(Test[Stream, Block]):
     # What the reference program calls the test, and what a sentence calls it.
     heading: ClassVar[str]
     title: ClassVar[str]
+    harm: ClassVar[str] = harms.DEPENDENT
     # The settings besides the length that its figures depend on.
     uses: ClassVar[tuple[str, ...]] = ()
 
@@ -118,7 +120,7 @@ class SequenceTest(Test[Stream, Block]):
 
     def explain(self, measurement: Measurement) -> Finding:
         fault = self.witness.evidence(self.labels.index(measurement.label)).fault
-        return Finding(self.name, f"NIST's {self.title} test fails: {fault}.")
+        return Finding(self.name, f"NIST's {self.title} test fails: {fault}.", harm=self.harm)
 
     def rules_out(self, threshold: float) -> str | None:
         return self._scope() if self.sequences else None

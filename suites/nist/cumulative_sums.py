@@ -13,9 +13,10 @@ from rngharness.pvalues import binomial_tails
 from rngharness.suites.nist.base import Counts, Grades, SequenceTest
 from rngharness.suites.nist.bits import Bits
 from rngharness.suites.nist.evidence import Tally, coins
+from rngharness.suites.toolkit import harms
 
 # The verdict counts the walks that get this far, in units of the root of the length.
-_MARKS = np.array([0.3, 0.5, 0.7, 1, 1.5, 2, 3, 4, 5.5, 7, 8, 9, 10])
+_MARKS = (0.3, 0.5, 0.7, 1, 1.5, 2, 3, 4, 5.5, 7, 8, 9, 10)
 # Beyond this many standard deviations, a term of the standard's series is below 1e-300.
 _NEGLIGIBLE = 38
 
@@ -28,6 +29,7 @@ class CumulativeSums(SequenceTest):
     position = 3
     heading = "CumulativeSums"
     title = "cumulative sums"
+    harm = harms.UNEVEN
 
     @property
     def labels(self) -> list[str]:
@@ -46,7 +48,7 @@ class CumulativeSums(SequenceTest):
 
     @cached_property
     def _marks(self) -> Counts:
-        return np.ceil(_MARKS * math.sqrt(self.length)).astype(int)
+        return np.array([math.ceil(mark * math.sqrt(self.length)) for mark in _MARKS])
 
     @cached_property
     def witness(self) -> Tally:

@@ -138,11 +138,11 @@ class Tally:
         # The third kind also wins on the faults of the other two, which are plainer to tell.
         if scattered > 2 * max(single, pooled):
             return f"{quantity} varies too much from one sequence to the next"
-        if pooled > single:
+        if pooled > single and self._sequences > 1:
             observed, expected = self._totals[count]
-            where = f"over {self._sequences:,} sequences"
+            where = f" over {self._sequences:,} sequences"
         else:
             _, number, observed, expected = self._worst[count]
-            where = f"in sequence {number:,.0f}"
+            where = f" in sequence {number:,.0f}" if self._sequences > 1 else ""
         usual = f"{expected:,.0f}" if expected >= 10 else f"{expected:.2g}"
-        return f"{quantity} is {observed:,.0f} {where}, where a sound source gives about {usual}"
+        return f"{quantity} is {observed:,.0f}{where}, where a sound source gives about {usual}"

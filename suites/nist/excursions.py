@@ -84,7 +84,7 @@ class RandomExcursions(_WalkTest):
     @cached_property
     def witness(self) -> Tally:
         quantities = [
-            f"the number of cycles of the running sum that visit {state:+} {times} times"
+            f"the number of cycles of the running sum whose visits to {state:+} number {times}"
             for state in self.states
             for times in open_ended(0, _MOST_VISITS)
         ]

@@ -11,6 +11,7 @@ from rngharness.pvalues import binomial_tails, normal_two_sided
 from rngharness.suites.nist.base import Counts, Grades, SequenceTest, chi_square_grades
 from rngharness.suites.nist.bits import Bits, in_blocks
 from rngharness.suites.nist.evidence import Tally, coins, tabulated
+from rngharness.suites.toolkit import harms
 
 
 class _FairTosses(Tally):
@@ -39,6 +40,7 @@ class Frequency(SequenceTest):
     position = 1
     heading = "Frequency"
     title = "frequency"
+    harm = harms.UNEVEN
 
     def count(self, bits: Bits) -> Counts:
         return np.array([np.count_nonzero(bits)])

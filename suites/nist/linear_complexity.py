@@ -10,6 +10,7 @@ from rngharness.suites.nist.base import Counts
 from rngharness.suites.nist.bits import Bits, in_blocks
 from rngharness.suites.nist.classes import ClassTest, open_ended
 from rngharness.suites.nist.evidence import Floats
+from rngharness.suites.toolkit import harms
 
 _LEAST_BLOCKS = 200
 # The outer classes hold the complexities at least this far from the commonest.
@@ -25,6 +26,7 @@ class LinearComplexity(ClassTest):
     position = 15
     heading = "LinearComplexity"
     title = "linear complexity"
+    harm = harms.SUBTLE
     uses = ("complexity_block", "corrected")
 
     @property

@@ -81,7 +81,7 @@ def _longest_runs(blocks: Any) -> Counts:
     for i in range(len(blocks)):
         longest = run = 0
         for j in range(blocks.shape[1]):
-            run = (run + 1) & -np.int64(blocks[i, j])
+            run = (run + 1) & -int(blocks[i, j] == 1)
             longest = max(longest, run)
         runs[i] = longest
     return runs

@@ -37,8 +37,8 @@ class Predictor:
         # Contexts seen equally often share their logarithm.
         contexts = np.bincount(visits)
         seen = np.flatnonzero(contexts)
-        squares = np.bincount(visits, squares)[seen]
-        winnings = _log_winnings(self._variances, seen, squares, contexts[seen])
+        summed = np.bincount(visits, squares)
+        winnings = log_winnings(self._variances, seen, summed[seen], contexts[seen])
         self._sequences += 1
         self._pooled += followers
         self._each += winnings
@@ -46,7 +46,7 @@ class Predictor:
 
     def evidence(self, index: int) -> Evidence:
         visits, squares = _visits_and_squares(self._pooled)
-        pooled = _log_winnings(self._variances / self._sequences, visits, squares, 1).max()
+        pooled = log_winnings(self._variances / self._sequences, visits, squares, 1).max()
         single, each = self._worst[0] - math.log(self._sequences), self._each.max()
         fault = f"a bit can be guessed from the {self._context} before it"
         if 2 * pooled >= max(single, each):
@@ -65,9 +65,10 @@ def _visits_and_squares(followers: NDArray[Any]) -> tuple[NDArray[Any], Floats]:
     return zeros + ones, np.square(ones - zeros, dtype=float)
 
 
-def _log_winnings(
-    variances: Floats, visits: NDArray[Any], squares: Floats, contexts: NDArray[Any] | int
+def log_winnings(
+    variances: Floats, visits: NDArray[Any], squares: NDArray[Any], contexts: NDArray[Any] | int
 ) -> Floats:
+    """For each v, given N and the sum of D^2 for groups of so many contexts."""
     winnings = np.zeros_like(variances)
     # A few rows at a time, since there may be a million contexts.
     step = max(1, 2**16 // len(visits))

@@ -11,6 +11,7 @@ from rngharness.suites.nist.base import Counts
 from rngharness.suites.nist.bits import Bits, in_blocks
 from rngharness.suites.nist.classes import ClassTest
 from rngharness.suites.nist.evidence import Floats
+from rngharness.suites.toolkit import harms
 
 _SIDE = 32
 _LEAST_MATRICES = 38
@@ -24,6 +25,7 @@ class Rank(ClassTest):
     position = 6
     heading = "Rank"
     title = "matrix rank"
+    harm = harms.SUBTLE
 
     @property
     def least_length(self) -> int:

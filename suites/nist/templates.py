@@ -94,7 +94,7 @@ class OverlappingTemplate(ClassTest):
 
     @cached_property
     def least_length(self) -> int:
-        return math.ceil(_LEAST_EXPECTED / self.exact_chances().min()) * self.block_bits
+        return math.ceil(_LEAST_EXPECTED / float(self.exact_chances().min())) * self.block_bits
 
     @property
     def block_bits(self) -> int:
@@ -103,7 +103,7 @@ class OverlappingTemplate(ClassTest):
     def classes(self) -> list[str]:
         ones = self.settings.overlapping_length
         return [
-            f"{self.block_bits:,}-bit blocks in which {ones} ones in a row occur {times} times"
+            f"{self.block_bits:,}-bit blocks whose count of {ones} ones in a row is {times}"
             for times in open_ended(0, _MOST_MATCHES)
         ]
 
@@ -142,7 +142,7 @@ def _matches(blocks: Any, width: int) -> Counts:
     for i in range(len(blocks)):
         found = run = 0
         for j in range(blocks.shape[1]):
-            run = (run + 1) & -np.int64(blocks[i, j])
+            run = (run + 1) & -int(blocks[i, j] == 1)
             found += run >= width
         matches[i] = found
     return matches

@@ -10,6 +10,8 @@ from rngharness.jit import kernel
 
 Floats = NDArray[np.float64]
 
+# How many panels to start from, where nothing is known of the function.
+PANELS = 4096
 # What `find_peak` gives, times this, serves as a bound.
 PEAK_MARGIN = 1 + 1e-6
 

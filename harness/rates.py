@@ -9,14 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rngharness.errors import HarnessError
-from rngharness.quadrature import Antiderivative, find_peak
+from rngharness.quadrature import PANELS, Antiderivative, find_peak
 from rngharness.sampling.callables import ArrayFunction, resolve
 from rngharness.sampling.checks import between, positive, require
 
 Floats = NDArray[np.float64]
 
 _MOST_STEPS = 10**7
-_PANELS = 4096
 
 
 class Rate(ABC):
@@ -72,7 +71,7 @@ class FunctionRate(Rate):
         self.horizon = horizon
         self._period = period
         self._function = ArrayFunction("the rate", function, "t")
-        self._integral = Antiderivative(self.at, np.linspace(0, horizon, _PANELS + 1))
+        self._integral = Antiderivative(self.at, np.linspace(0, horizon, PANELS + 1))
         self.edges = self._integral.edges
         self.total = self._integral.total
         self.greatest = find_peak(self.at, self.edges)[1]

@@ -31,7 +31,7 @@ class DiscreteUniformInversion(DiscreteUniform, InversionSampler):
         super().__init__(low, high)
         require(
             self.high - self.low <= _MOST_VALUES,
-            "one uniform cannot choose evenly among more than 2^36 values; use discrete_uniform.numpy",
+            "one uniform cannot choose evenly among over 2^36 values; use discrete_uniform.numpy",
         )
 
     def transform(self, u: Floats, out: Ints) -> None:

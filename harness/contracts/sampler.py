@@ -16,6 +16,9 @@ from rngharness.sampling.uniforms import Uniforms
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
+# A CDF error that would take some 10^18 draws to show. A sampler within it counts as exact.
+INVISIBLE_ERROR = 1e-9
+
 
 @dataclass(frozen=True)
 class Usage:

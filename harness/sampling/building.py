@@ -1,12 +1,11 @@
 """A sampler or a process from its spec, not yet attached to any uniforms."""
 
-import copy
 import inspect
 from collections.abc import Mapping
 from typing import Any
 
 from rngharness import registry
-from rngharness.contracts.sampler import BrokenBoundError, Method, Sampler
+from rngharness.contracts.sampler import BrokenBoundError, Method
 from rngharness.errors import HarnessError, unknown_name, users_code
 from rngharness.sampling.user_sampler import sampler_class
 from rngharness.spec import Spec, check_parameters, parse_spec
@@ -31,7 +30,7 @@ def methods_of(law: str) -> dict[str, type[Method]]:
 
 
 def locate(given: Any) -> tuple[type[Method], Spec]:
-    """The class that a spec, a reference, a class or a function stands for, and the spec's parameters."""
+    """The class that a spec, a reference or the user's object stands for, and its parameters."""
     if isinstance(given, str) and is_reference(given):
         found, spec = load_reference(given)
         name = given.partition("(")[0]
@@ -65,14 +64,6 @@ def build(given: Any, parameters: Mapping[str, Any] | None = None) -> Method:
         raise HarnessError(f"{spec.name}: {error}") from error.__cause__
     made.spec = repr(spec)
     return made
-
-
-def build_part(what: str, given: Any) -> Sampler:
-    """A sampler for another to draw from. One that exists is copied, to run on their uniforms."""
-    part = copy.copy(given) if isinstance(given, Sampler) else build(given)
-    if not isinstance(part, Sampler):
-        raise HarnessError(f"{what} must be a sampler, but {part.name} is a process")
-    return part
 
 
 def _class_of(found: Any, name: str) -> type[Method]:

@@ -21,7 +21,7 @@ from rngharness.errors import HarnessError
 from rngharness.jit import inlined
 from rngharness.sampling.uniforms import Uniforms
 
-_SIZE = 1 << 12
+_SIZE = 1 << 14
 # The state that NumPy's callbacks share is one array of uint64: these fields, then the values.
 # A value is a whole word if _BITS is 64, else a uniform's bits, of which _BITS are trusted.
 _POSITION, _END, _BITS, _HAS_HALF, _HALF, _REFILL, _VALUES = range(7)
@@ -33,12 +33,13 @@ class NumpyBridge:
         self._state = np.zeros(_VALUES + _SIZE, np.uint64)
         self._state[_POSITION] = self._state[_END] = _VALUES
         self._state[_BITS] = _trusted_bits(uniforms)
+        self._whole_words = bool(self._state[_BITS] == 64)
         self._counted = _VALUES
         self._allowance = np.inf
         self._failure: BaseException | None = None
         self._callback = ctypes.CFUNCTYPE(None)(self._refill)
         self._state[_REFILL] = ctypes.cast(self._callback, ctypes.c_void_p).value or 0
-        self._rng = np.random.Generator(_Bits(self, self._state.ctypes.data))
+        self._rng = np.random.Generator(_Bits(self, self._state.ctypes.data, self._whole_words))
 
     @contextmanager
     def lend(self, allowance: float = np.inf) -> Iterator[np.random.Generator]:
@@ -71,10 +72,9 @@ class NumpyBridge:
         if self._failure is not None:
             # An exception cannot cross NumPy's loop. Sound numbers let it end, and `lend` raises.
             stand_in = np.random.default_rng()
-            whole_words = self._state[_BITS] == 64
             self._state[_VALUES:] = (
                 stand_in.bit_generator.random_raw(_SIZE)
-                if whole_words
+                if self._whole_words
                 else stand_in.random(_SIZE).view(np.uint64)
             )
         self._state[_POSITION] = self._counted = _VALUES
@@ -82,7 +82,7 @@ class NumpyBridge:
 
     def _read(self, values: Any) -> int:
         generator = self._uniforms.generator
-        if generator is not None and self._state[_BITS] == 64:
+        if generator is not None and self._whole_words:
             generator.fill(values)
         else:
             u = self._uniforms.hand_over(_SIZE)
@@ -107,7 +107,7 @@ def _trusted_bits(uniforms: Uniforms) -> int:
 class _Bits(np.random.BitGenerator):
     """Fills in the `bitgen_t` of NumPy's C interface: the state, then four functions."""
 
-    def __init__(self, bridge: NumpyBridge, state: int) -> None:
+    def __init__(self, bridge: NumpyBridge, state: int, whole_words: bool) -> None:
         super().__init__(0)
         # Whoever keeps the generator keeps the memory that it reads.
         self._bridge = bridge
@@ -115,7 +115,7 @@ class _Bits(np.random.BitGenerator):
             ("PyCapsule_GetPointer", ctypes.pythonapi)
         )
         fields = (ctypes.c_void_p * 5).from_address(pointer_in(self.capsule, b"BitGenerator"))
-        word, half, fraction = (function.address for function in _compiled())
+        word, half, fraction = (function.address for function in _callbacks(whole_words))
         fields[:] = [state, word, half, fraction, word]
 
     def spawn(self, n_children: int) -> list[Any]:
@@ -124,10 +124,18 @@ class _Bits(np.random.BitGenerator):
 
 
 @cache
-def _compiled() -> list[Any]:
+def _callbacks(whole_words: bool) -> list[Any]:
+    """The functions that give NumPy 64 bits, 32 bits and a float."""
+    bodies = (
+        (_word, _half_word, _fraction_of_word)
+        if whole_words
+        else (_gathered_word, _gathered_half_word, _uniform)
+    )
     state = numba.types.CPointer(numba.uint64)
-    results = {_word: numba.uint64, _half_word: numba.uint32, _fraction: numba.float64}
-    return [numba.cfunc(kind(state), cache=True)(body) for body, kind in results.items()]
+    return [
+        numba.cfunc(result(state), cache=True, forceinline=True)(body)
+        for body, result in zip(bodies, (numba.uint64, numba.uint32, numba.float64), strict=True)
+    ]
 
 
 def _emit_call(_context: Any, _address: Any) -> Any:
@@ -147,28 +155,16 @@ _call_address = intrinsic(_emit_call)
 def _next_value(state: Any) -> np.uint64:
     if state[_POSITION] == state[_END]:
         _call_address(state[_REFILL])
-    value: np.uint64 = state[state[_POSITION]]
-    state[_POSITION] += np.uint64(1)
-    return value
+    position = state[_POSITION]
+    state[_POSITION] = position + np.uint64(1)
+    return np.uint64(state[position])
 
 
-@inlined
-def _gather(state: Any, bits: int) -> np.uint64:
-    """`bits` bits from the tops of as many uniforms as it takes."""
-    each, word = state[_BITS], np.uint64(0)
-    for _ in range(bits // np.int64(each)):
-        top = np.uint64(_next_value(state)).view(np.float64) * (np.uint64(1) << each)
-        word = word << each | np.uint64(top)
-    return word
-
-
-def _word(state: Any) -> np.uint64:
-    return _next_value(state) if state[_BITS] == 64 else _gather(state, 64)
+def _word(state: Any) -> Any:
+    return _next_value(state)
 
 
 def _half_word(state: Any) -> Any:
-    if state[_BITS] != 64:
-        return _gather(state, 32)
     # As NumPy's own do: the low half of a word now, the high half next time.
     state[_HAS_HALF] ^= np.uint64(1)
     if not state[_HAS_HALF]:
@@ -178,8 +174,27 @@ def _half_word(state: Any) -> Any:
     return word
 
 
-def _fraction(state: Any) -> Any:
-    value = np.uint64(_next_value(state))
-    if state[_BITS] == 64:
-        return np.int64(value >> np.uint64(11)) * 2.0**-53
-    return value.view(np.float64)
+def _fraction_of_word(state: Any) -> Any:
+    return np.int64(_next_value(state) >> np.uint64(11)) * 2.0**-53
+
+
+@inlined
+def _gather(state: Any, bits: int) -> np.uint64:
+    """`bits` bits from the tops of as many uniforms as it takes."""
+    each, word = np.int64(state[_BITS]), np.int64(0)
+    while bits > 0:
+        top = np.uint64(_next_value(state)).view(np.float64) * (1 << each)
+        word, bits = word << each | np.int64(top), bits - int(each)
+    return np.uint64(word)
+
+
+def _gathered_word(state: Any) -> Any:
+    return _gather(state, 64)
+
+
+def _gathered_half_word(state: Any) -> Any:
+    return _gather(state, 32)
+
+
+def _uniform(state: Any) -> Any:
+    return np.uint64(_next_value(state)).view(np.float64)

@@ -1,0 +1,146 @@
+"""Any density under M g(x), where g is another sampler's: keep its x if M g(x) U < f(x).
+
+The bound is checked by a search at set-up, and again at every proposal.
+"""
+
+import math
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.contracts.sampler import (
+    INVISIBLE_ERROR,
+    Envelope,
+    Floats,
+    Proposals,
+    register_sampler,
+)
+from rngharness.errors import HarnessError
+from rngharness.generators.samplers.any_bounded_rejection import check_bound
+from rngharness.quadrature import PANELS, PEAK_MARGIN, find_peak
+from rngharness.sampling.batches import BatchSampler
+from rngharness.sampling.callables import ArrayFunction
+from rngharness.sampling.checks import (
+    positive,
+    require,
+)
+from rngharness.sampling.drivers import (
+    affordable,
+)
+from rngharness.sampling.given_laws import (
+    StatedLaw,
+    density_of,
+    integrate_density,
+    limits,
+    quantiles,
+    stated,
+)
+from rngharness.sampling.parts import attached, build_part
+from rngharness.sampling.uniforms import Uniforms
+
+# Evenly spaced log-odds, out to tails of about 1e-15.
+_LEVELS = 1 / (1 + np.exp(-np.linspace(-34.5, 34.5, PANELS + 1)))
+
+
+@register_sampler
+class EnvelopeRejection(BatchSampler):
+    """Any density, normalised or not, under `bound` times that of the sampler `proposal`."""
+
+    name = "any.envelope_rejection"
+    example: ClassVar = {
+        "density": "beta(a=2, b=2)",
+        "proposal": "normal.ziggurat(loc=0.5, scale=0.3)",
+        "bound": 1.2,
+    }
+    _proposed = _accepted = 0
+
+    def __init__(
+        self,
+        density: Any,
+        proposal: Any,
+        bound: float | None = None,
+        low: float | None = None,
+        high: float | None = None,
+    ) -> None:
+        self._density, support = density_of(density)
+        self._proposal = build_part("the proposal", proposal)
+        require(self._proposal.law is not None, "the proposal must state its law")
+        require((self._proposal.error_bound or 0) <= INVISIBLE_ERROR, "the proposal must be exact")
+        law = stated(self._proposal.law)
+        if law.pdf is None:
+            raise HarnessError(f"the proposal's law, {law.name}, has no density")
+        self._proposal_density = ArrayFunction("the proposal's density", law.pdf)
+        self.low, self.high = limits(low, high, support or law.support())
+
+        edges = self._edges(law)
+        x, ratio = find_peak(self._ratio, edges)
+        self.bound = ratio * PEAK_MARGIN if bound is None else positive("bound", bound)
+        self._heights(self._beyond(law))
+        require(self.bound < math.inf, f"no multiple of the proposal's density covers x = {x:.6g}")
+        self._heights(np.array([x]))
+
+        self.law, area = integrate_density(self._density, edges)
+        self.expected_acceptance = min(area / self.bound, 1.0)
+        cost = self._proposal.expected_uniforms
+        uniforms = affordable((1 + (cost or 1)) * self.bound / area, "a tighter envelope")
+        self.expected_uniforms = None if cost is None else uniforms
+        self.envelope = Envelope(self._target, self._ceiling, self.low, self.high)
+
+    def attach(self, uniforms: Uniforms) -> None:
+        super().attach(uniforms)
+        self._proposal = attached(self._proposal, uniforms)
+
+    def batch(self, size: int) -> Floats:
+        x, _, accepted = self._try(size)
+        return x[accepted]
+
+    def propose(self, n: int) -> Proposals:
+        x, heights, accepted = self._try(n)
+        self._made += int(accepted.sum())
+        return Proposals(accepted, x, heights)
+
+    def _try(self, n: int) -> tuple[Floats, Floats, NDArray[np.bool_]]:
+        x = self._proposal.sample(n).astype(np.float64, copy=False)
+        density, ceiling = self._heights(x)
+        heights = ceiling * self.uniforms.view(n)
+        accepted = heights < density
+        self._count_proposals(n, int(np.count_nonzero(accepted)))
+        return x, heights, accepted
+
+    def _heights(self, x: Floats) -> tuple[Floats, Floats]:
+        density, ceiling = self._target(x), self._ceiling(x)
+        check_bound(x, density, ceiling)
+        return density, ceiling
+
+    def _target(self, x: Floats) -> Floats:
+        inside = (x > self.low) & (x < self.high)
+        values = np.zeros(np.shape(x))
+        values[inside] = self._density.nonnegative(x[inside])
+        return values
+
+    def _ceiling(self, x: Floats) -> Floats:
+        g = self._proposal_density(x)
+        return np.multiply(self.bound, g, out=np.zeros_like(g), where=g > 0)
+
+    def _ratio(self, x: Floats) -> Floats:
+        density = self._target(x)
+        with np.errstate(all="ignore"):
+            return np.where(density > 0, density / self._proposal_density(x), 0.0)
+
+    def _edges(self, law: StatedLaw) -> Floats:
+        """Points across the part of [low, high] that the proposal reaches."""
+        points = quantiles(law, _LEVELS)
+        start, end = (
+            np.clip(limit, law.low, law.high) if math.isfinite(limit) else reach
+            for limit, reach in ((self.low, points[0]), (self.high, points[-1]))
+        )
+        require(start < end, "the proposal never lands between low and high, so it accepts nothing")
+        inside = points[(points > start) & (points < end)]
+        return np.unique(np.append(inside, np.linspace(start, end, PANELS + 1)))
+
+    def _beyond(self, law: StatedLaw) -> Floats:
+        """Points that the proposal cannot reach, where the density must be 0."""
+        distances = np.geomspace(1e-9, 1e3, 256)
+        x = np.append(law.low - distances, law.high + distances)
+        return x[np.isfinite(x) & (x != law.low) & (x != law.high)]

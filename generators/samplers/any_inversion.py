@@ -1,0 +1,51 @@
+"""Any law that has a quantile function, such as SciPy's, by inversion."""
+
+import math
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.contracts.sampler import (
+    Floats,
+    register_sampler,
+)
+from rngharness.errors import HarnessError
+from rngharness.sampling.callables import ArrayFunction
+from rngharness.sampling.checks import (
+    require,
+)
+from rngharness.sampling.drivers import (
+    GREATEST_UNIFORM,
+    LEAST_UNIFORM,
+    InversionSampler,
+)
+from rngharness.sampling.given_laws import (
+    law_object,
+    method_of,
+)
+
+
+@register_sampler
+class AnyInversion(InversionSampler):
+    """The quantile function of a scipy.stats law, or of any object with `cdf` and `ppf`."""
+
+    name = "any.inversion"
+    example: ClassVar = {"dist": "beta(a=2, b=2)"}
+
+    def __init__(self, dist: Any) -> None:
+        from rngharness.laws.resolve import as_law
+
+        self.law = law_object(dist)
+        ppf = method_of(self.law, "ppf", "icdf")
+        if ppf is None:
+            raise HarnessError("dist has no quantile function; use any.numerical_inversion")
+        self._ppf = ArrayFunction("the quantile function", ppf, "u")
+        extreme = float(np.abs(self._ppf(np.array([LEAST_UNIFORM, GREATEST_UNIFORM]))).max())
+        require(math.isfinite(extreme), "its quantile function is not finite in the far tails")
+        if as_law(self.law).integer:
+            require(extreme <= 2**53, "its quantile function cannot give every integer beyond 2^53")
+            self.dtype = np.int64
+
+    def transform(self, u: Floats, out: NDArray[Any]) -> None:
+        out[:] = self._ppf(np.maximum(u, LEAST_UNIFORM))

@@ -1,0 +1,77 @@
+"""A mixture of any samplers: one uniform chooses the component, which makes the variate."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.contracts.sampler import register_sampler
+from rngharness.generators.samplers.guide import Guide
+from rngharness.sampling.batches import BatchSampler
+from rngharness.sampling.checks import distribution, require
+from rngharness.sampling.given_laws import Function, StatedLaw, stated
+from rngharness.sampling.parts import attached, build_part
+from rngharness.sampling.uniforms import Uniforms
+
+
+@register_sampler
+class Mixture(BatchSampler):
+    """Choose among `components` by `weights`, which are equal unless given."""
+
+    name = "mixture.composition"
+    example: ClassVar = {
+        "components": ["normal.ziggurat(loc=-2)", "normal.ziggurat(loc=2, scale=0.5)"],
+        "weights": [0.3, 0.7],
+    }
+
+    def __init__(self, components: Sequence[Any], weights: Sequence[float] | None = None) -> None:
+        require(
+            isinstance(components, list | tuple) and len(components) > 0,
+            "components must be a list of samplers, such as [normal.polar, exponential.ziggurat]",
+        )
+        count = len(components)
+        chances = distribution("weights", [1 / count] * count if weights is None else weights)
+        require(len(chances) == count, "there must be as many weights as components")
+        parts = [build_part("a component", component) for component in components]
+        self._parts = [part for part, chance in zip(parts, chances, strict=True) if chance > 0]
+        self._weights = chances[chances > 0]
+        self._guide = Guide.of_weights(self._weights)
+
+        self.dtype = np.result_type(*(part.dtype for part in self._parts)).type
+        costs = [part.expected_uniforms for part in self._parts]
+        if None not in costs:
+            self.expected_uniforms = 1 + float(self._weights @ np.array(costs))
+        errors = [part.error_bound or 0 for part in self._parts]
+        self.error_bound = float(self._weights @ errors) or None
+
+    @cached_property
+    def law(self) -> Any:
+        if any(part.law is None for part in self._parts):
+            return None
+        laws = [stated(part.law) for part in self._parts]
+        densities = [law.pdf for law in laws if law.pdf is not None]
+        return StatedLaw(
+            f"a mixture of {len(laws)} laws",
+            self._weighted([law.cdf for law in laws]),
+            min(law.low for law in laws),
+            max(law.high for law in laws),
+            self._weighted(densities) if len(densities) == len(laws) else None,
+        )
+
+    def attach(self, uniforms: Uniforms) -> None:
+        super().attach(uniforms)
+        self._parts = [attached(part, uniforms) for part in self._parts]
+
+    def batch(self, size: int) -> NDArray[Any]:
+        chosen = self._guide.locate(self.uniforms.view(size))
+        out = np.empty(size, self.dtype)
+        for index in np.flatnonzero(np.bincount(chosen)):
+            places = np.flatnonzero(chosen == index)
+            out[places] = self._parts[index].sample(len(places))
+        return out
+
+    def _weighted(self, functions: Sequence[Function]) -> Function:
+        pairs = list(zip(self._weights, functions, strict=True))
+        return lambda x: np.asarray(sum(weight * function(x) for weight, function in pairs))

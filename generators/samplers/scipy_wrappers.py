@@ -1,0 +1,136 @@
+"""The automatic methods of `scipy.stats.sampling` (UNU.RAN) on any generator, for comparison."""
+
+import math
+import warnings
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.contracts.sampler import (
+    Floats,
+    register_sampler,
+)
+from rngharness.errors import HarnessError
+from rngharness.generators.samplers.families import Normal
+from rngharness.generators.samplers.numpy_wrappers import NumpyWrapper
+from rngharness.generators.samplers.table_inversion import Table
+from rngharness.sampling.checks import (
+    require,
+)
+from rngharness.sampling.given_laws import (
+    law_object,
+    quantiles,
+    stated,
+)
+
+# PINV aims at an error in u of 1e-10, which it estimates but does not guarantee.
+_PINV_ERROR = 1e-9
+
+
+class ScipyWrapper(NumpyWrapper):
+    def set_up(self, method: str, dist: Any, **settings: Any) -> None:
+        from scipy.stats import sampling
+
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            try:
+                self._method = getattr(sampling, method)(dist, **settings)
+            except (sampling.UNURANError, ValueError) as error:
+                raise HarnessError(f"SciPy's {method} cannot be set up: {error}") from None
+        # UNU.RAN only warns where it has missed its accuracy.
+        for warning in caught:
+            require(
+                not str(warning.message).startswith("[objid"),
+                f"SciPy's {method} warns: {warning.message}",
+            )
+
+    def call(self, rng: np.random.Generator, n: int) -> NDArray[Any]:
+        return np.asarray(self._method.rvs(n, random_state=rng))
+
+
+class _StandardNormal:
+    """Scalar formulas, which UNU.RAN calls far faster than a scipy.stats law."""
+
+    def pdf(self, x: float) -> float:
+        return math.exp(-x * x / 2)
+
+    def dpdf(self, x: float) -> float:
+        return -x * self.pdf(x)
+
+
+class _ScipyNormal(Normal, ScipyWrapper):
+    method: ClassVar[str]
+
+    def __init__(self, loc: float = 0.0, scale: float = 1.0) -> None:
+        super().__init__(loc, scale)
+        self.set_up(self.method, _StandardNormal())
+
+    def call(self, rng: np.random.Generator, n: int) -> Floats:
+        z = super().call(rng, n)
+        return z if (self.loc, self.scale) == (0, 1) else self.loc + self.scale * z
+
+
+@register_sampler
+class NormalPinv(_ScipyNormal):
+    """SciPy's NumericalInversePolynomial."""
+
+    name = "normal.scipy_pinv"
+    method = "NumericalInversePolynomial"
+    error_bound = _PINV_ERROR
+    expected_uniforms = 1
+
+
+@register_sampler
+class NormalTdr(_ScipyNormal):
+    """SciPy's TransformedDensityRejection."""
+
+    name = "normal.scipy_tdr"
+    method = "TransformedDensityRejection"
+
+
+@register_sampler
+class AnyPinv(ScipyWrapper):
+    """SciPy's NumericalInversePolynomial, for a law whose density is smooth and bounded."""
+
+    name = "any.scipy_pinv"
+    example: ClassVar = {"dist": "beta(a=2, b=2)"}
+    error_bound = _PINV_ERROR
+    expected_uniforms = 1
+
+    def __init__(self, dist: Any) -> None:
+        self.law = law_object(dist)
+        law = stated(self.law)
+        require(law.pdf is not None, f"{law.name} has no density")
+        median = float(quantiles(law, np.array([0.5]))[0])
+        self.set_up("NumericalInversePolynomial", self.law, center=median, domain=law.support())
+
+
+class _ScipyTable(Table, ScipyWrapper):
+    method: ClassVar[str]
+    expected_uniforms = 1
+
+    def __init__(
+        self, probabilities: Sequence[float], values: Sequence[float] | None = None
+    ) -> None:
+        super().__init__(probabilities, values)
+        self.set_up(self.method, self.probabilities)
+
+    def call(self, rng: np.random.Generator, n: int) -> NDArray[Any]:
+        return self.values.take(super().call(rng, n))
+
+
+@register_sampler
+class TableAliasUrn(_ScipyTable):
+    """SciPy's DiscreteAliasUrn."""
+
+    name = "table.scipy_alias"
+    method = "DiscreteAliasUrn"
+
+
+@register_sampler
+class TableGuide(_ScipyTable):
+    """SciPy's DiscreteGuideTable."""
+
+    name = "table.scipy_guide"
+    method = "DiscreteGuideTable"

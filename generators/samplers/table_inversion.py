@@ -1,0 +1,58 @@
+"""A table of values and probabilities, by inversion through a guide table."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from numbers import Integral
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.contracts.sampler import Floats, Sampler, register_sampler
+from rngharness.generators.samplers.guide import Guide
+from rngharness.sampling.checks import distribution, numbers, require, whole
+from rngharness.sampling.drivers import InversionSampler
+
+
+class Table(Sampler):
+    """The values default to 0, 1, 2, ... Those kept are distinct, possible and in order."""
+
+    example: ClassVar = {"probabilities": [0.5, 0.3, 0.2]}
+
+    def __init__(
+        self, probabilities: Sequence[float], values: Sequence[float] | None = None
+    ) -> None:
+        chances = distribution("probabilities", probabilities)
+        points = np.arange(len(chances)) if values is None else _values(values)
+        require(len(points) == len(chances), "there must be as many values as probabilities")
+        possible = chances > 0
+        self.values, places = np.unique(points[possible], return_inverse=True)
+        self.probabilities: Floats = np.bincount(places, chances[possible]).astype(np.float64)
+        self.dtype = self.values.dtype.type
+
+    @cached_property
+    def law(self) -> Any:
+        return dict(zip(self.values.tolist(), self.probabilities.tolist(), strict=True))
+
+
+def _values(values: Sequence[float]) -> NDArray[Any]:
+    points = numbers("values", values)
+    if all(isinstance(value, Integral) for value in values):
+        return np.array([whole("a value", value) for value in values], np.int64)
+    return points
+
+
+@register_sampler
+class TableInversion(Table, InversionSampler):
+    """The least value whose cumulative probability is at least U."""
+
+    name = "table.inversion"
+
+    def __init__(
+        self, probabilities: Sequence[float], values: Sequence[float] | None = None
+    ) -> None:
+        super().__init__(probabilities, values)
+        self._guide = Guide.of_weights(self.probabilities)
+
+    def transform(self, u: Floats, out: NDArray[Any]) -> None:
+        self.values.take(self._guide.locate(u), out=out, mode="clip")

@@ -4,8 +4,6 @@ import math
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
-import numpy as np
-
 from rngharness.contracts.block import Integers, Stream
 from rngharness.contracts.generator import (
     Floats,
@@ -19,6 +17,7 @@ from rngharness.contracts.recurrence import Recurrence
 from rngharness.errors import HarnessError
 from rngharness.generators.uniform.checks import seed_within, state_words, whole
 from rngharness.generators.uniform.congruence import Congruence, spacing
+from rngharness.jit import kernel
 
 
 @register_generator
@@ -155,6 +154,10 @@ class Java(_Named):
 
     def fill_random(self, out: Floats) -> None:
         for piece in pieces(out):
-            words = self.raw(2 * len(piece))
-            high = (words[::2] >> 6).astype(np.uint64)
-            divide(high << 27 | words[1::2] >> 5, 2**53, piece)
+            _next_doubles(self.raw(2 * len(piece)), piece)
+
+
+@kernel
+def _next_doubles(words: Any, out: Any) -> None:
+    for i in range(len(out)):
+        out[i] = (words[2 * i] >> 6) * 2.0**-26 + (words[2 * i + 1] >> 5) * 2.0**-53

@@ -101,7 +101,8 @@ class InterleavedSource(Source):
                 self._opened += 1
                 if self._opened > len(self._seeds):
                     self._seeds.append(member.seed)
-        return range(first, self._opened), np.array(rows, self.stream.dtype).reshape(-1, length)
+        table: Integers = np.array(rows, self.stream.dtype)
+        return range(first, self._opened), table.reshape(-1, length)
 
     def _reader(self, generator: Generator) -> Callable[[int], Integers]:
         if (generator.stream.size, generator.stream.low) != (self.stream.size, self.stream.low):

@@ -1,0 +1,66 @@
+"""`rngharness validate`."""
+
+from typing import Any
+
+import click
+
+from rngharness.cli import options
+from rngharness.cli.progress import progress_bar
+from rngharness.cli.reporting import reporting
+from rngharness.results.report import Report
+
+
+@click.command("validate")
+@click.argument("sampler")
+@click.option(
+    "--dist",
+    metavar="SPEC",
+    help='The law: "gamma(a=2, scale=3)" from scipy.stats, "table([.5, .3, .2])", or your own '
+    "as laws.py:cdf.",
+)
+@click.option("--generator", metavar="SPEC", help="The generator that the sampler runs on.")
+@options.seed
+@click.option("--draws", metavar="N", help="Test this many draws instead of a level, such as 5e6.")
+@options.level
+@options.alpha
+@click.option(
+    "--acceptance", type=float, metavar="P", help="The rate of your own rejection sampler."
+)
+@click.option(
+    "--rate",
+    metavar="RATE",
+    help='Judge arrival times against a rate: a number, steps "[(0, 2), (60, 5)]", a file of '
+    "start and rate columns, or your own as model.py:rate.",
+)
+@click.option("--horizon", type=float, metavar="T", help="With --rate: the time when a run ends.")
+@click.option("--period", type=float, metavar="T", help="With --rate: the time when it repeats.")
+@options.suite
+@options.test
+@options.keep_going
+@options.threads
+@options.data_format
+@options.column
+@reporting
+def command(sampler: str, **settings: Any) -> Report:
+    """Judge a sampler or a Poisson process, or data from one.
+
+    SAMPLER is a name from `rngharness list samplers`, with any parameters, as in
+    "poisson.product(lam=4)"; your own function f(rng, size), as in my_sampler.py:draw; a file of
+    draws; or - for standard input. All but the first need --dist, or --rate for arrival times.
+
+    The levels are quick (10^6 draws), standard (2*10^7, the default) and deep (10^9). A file is
+    read whole unless a level or a number of draws is given.
+    """
+    # Imported here, so that `rngharness --help` does not wait for scipy.stats.
+    from rngharness.tasks.validate import validate
+    from rngharness.tasks.validate_process import validate_process
+    from rngharness.variates.resolve import refuse_for
+
+    of_process = {key: settings.pop(key) for key in ("rate", "horizon", "period")}
+    of_sampler = {key: settings.pop(key) for key in ("dist", "acceptance")}
+    with progress_bar(sampler) as progress:
+        if of_process["rate"] is None:
+            refuse_for("a run without --rate", **of_process)
+            return validate(sampler, progress=progress, **of_sampler, **settings)
+        refuse_for("arrival times", **of_sampler)
+        return validate_process(sampler, progress=progress, **of_process, **settings)

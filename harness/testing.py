@@ -1,0 +1,75 @@
+"""Assertions for your own test suite.
+
+Each takes about a second, and fails a sound subject with a chance of at most `alpha`, which is
+one in a million unless you say otherwise. Without a seed, one is drawn; a failure reports it.
+"""
+
+import os
+from typing import Any
+
+from rngharness.engine.verdict import DEFAULT_ALPHA
+from rngharness.results.report import Report
+
+__all__ = ["assert_distribution", "assert_random"]
+
+_BYTES = "32MiB"
+_DRAWS = 5 * 10**6
+_FINDINGS_SHOWN = 3
+
+
+def assert_random(
+    source: Any, *, seed: int | None = None, alpha: float = DEFAULT_ALPHA, **options: Any
+) -> Report:
+    """Assert that `source` gives independent uniform values; takes what `certify` takes.
+
+    Data is read whole, and a generator for 32 MiB unless `bytes`, `level` or `time` is given.
+    """
+    from rngharness.tasks.certify import certify
+
+    __tracebackhide__ = True
+    if not (_is_data(source) or options.keys() & {"bytes", "level", "time"}):
+        options["bytes"] = _BYTES
+    return _passed(certify(source, seed=seed, alpha=alpha, **options))
+
+
+def assert_distribution(
+    sampler: Any,
+    dist: Any = None,
+    *,
+    seed: int | None = None,
+    alpha: float = DEFAULT_ALPHA,
+    **options: Any,
+) -> Report:
+    """Assert that `sampler` gives independent draws from `dist`; takes what `validate` takes.
+
+    Data is read whole, and a sampler for 5,000,000 draws unless `draws` or `level` is given.
+    """
+    from rngharness.tasks.validate import validate
+
+    __tracebackhide__ = True
+    if not (_is_data(sampler) or options.keys() & {"draws", "level"}):
+        options["draws"] = _DRAWS
+    return _passed(validate(sampler, dist, seed=seed, alpha=alpha, **options))
+
+
+def _is_data(subject: Any) -> bool:
+    if isinstance(subject, str | os.PathLike):
+        return os.path.isfile(subject)  # noqa: PTH113 - pathlib raises on too long a name
+    return hasattr(subject, "__len__") or hasattr(subject, "read")
+
+
+def _passed(report: Report) -> Report:
+    __tracebackhide__ = True
+    if report.verdict == "pass":
+        return report
+    outcome = "failed" if report.verdict == "fail" else "could not be judged"
+    others = [finding.text for finding in report.findings if finding.text not in report.reason]
+    seed = report.subject.get("seed")
+    lines = [
+        f"{report.subject['name']} {outcome}{'' if seed is None else f' with seed {seed}'}: "
+        f"{report.reason}",
+        *(f"Also: {text}" for text in others[: _FINDINGS_SHOWN - 1]),
+        f"A sound subject fails with a chance of at most {report.alpha:g}.",
+        f"Reproduce: {report.command}",
+    ]
+    raise AssertionError("\n".join(lines))

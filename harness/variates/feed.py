@@ -1,0 +1,78 @@
+"""A subject's draws as blocks. Its first draws say how finely they can be judged."""
+
+import hashlib
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.errors import HarnessError
+from rngharness.laws.granularity import Granularity
+from rngharness.laws.law import Law
+from rngharness.laws.partition import Partition
+from rngharness.readers.base import OPENING
+from rngharness.variates.claim import Claim
+from rngharness.variates.draws import Batch, Draws, less_origin
+from rngharness.variates.inference import infer_granularity
+from rngharness.variates.subjects import DataSubject, Subject
+
+# How many cells to cut the law into, by the least number of draws.
+_CELLS = {0: 1 << 13, 1 << 22: 1 << 16, 1 << 28: 1 << 18}
+
+
+class DrawFeed:
+    unit = "draws"
+    first_look = 1024
+    block_size = 1 << 18
+
+    def __init__(self, subject: Subject, law: Law, count: int | None) -> None:
+        self._subject = subject
+        self._held: Batch | None = None
+        if isinstance(subject, DataSubject):
+            opening = subject.numbers.peek()
+            if not len(opening):
+                raise HarnessError(f"{subject.name} is empty")
+            # A pipe's length is unknown, and the same numbers must fare the same in a file.
+            count = count or (len(opening) if len(opening) < OPENING else 1 << 22)
+        else:
+            assert count is not None
+            self._held = subject.read(min(count, self.first_look))
+            opening = self._held.values
+        self.fingerprint = hashlib.sha256(opening.tobytes()).hexdigest()[:16]
+        self.bytes_per_draw = opening.itemsize
+        self.notes: list[str] = []
+        if law.integer is None:
+            law = replace(law, integer=opening.dtype.kind != "f")
+            if law.integer and not subject.law:
+                self.notes.append("The draws are integers, so the CDF was read at integers only.")
+        granularity = self._granularity(law, opening)
+        cells = _CELLS[max(least for least in _CELLS if least <= count)]
+        partition = Partition(law, granularity, cells, _quartiles(opening, law.origin))
+        self.stream = Claim(partition, subject.theory, opening.dtype.kind != "f")
+
+    def read(self, start: int, count: int) -> Draws | None:
+        batch, self._held = self._held or self._subject.read(count), None
+        return Draws(self.stream.partition, start, batch) if len(batch.values) else None
+
+    def _granularity(self, law: Law, opening: NDArray[Any]) -> Granularity:
+        floats = opening.dtype.kind == "f"
+        resolution = self._subject.resolution
+        stated = Granularity(
+            opening.dtype.type if floats else np.float64,
+            resolution or Granularity.resolution,
+            resolution is not None,
+            integer=bool(law.integer),
+            location=max(law.location, abs(law.origin)) if floats or not law.integer else 0.0,
+        )
+        if not isinstance(self._subject, DataSubject):
+            return stated
+        inferred, notes = infer_granularity(stated, opening)
+        self.notes += notes
+        return inferred
+
+
+def _quartiles(opening: NDArray[Any], origin: int) -> NDArray[np.float64]:
+    x = less_origin(opening, origin)
+    x = np.sort(x[np.isfinite(x)])
+    return x[[len(x) // 2, len(x) // 4, 3 * len(x) // 4]] if len(x) else x

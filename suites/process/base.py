@@ -1,0 +1,46 @@
+"""What the tests of a process have in common."""
+
+import math
+
+import numpy as np
+
+from rngharness.arrivals.block import Arrivals, ProcessClaim
+from rngharness.contracts.test import Test
+from rngharness.laws.cells import Cells
+from rngharness.laws.incomplete_gamma import gamma_tails
+from rngharness.variates.words import figure
+
+NOT_POISSON = "Queues and waiting times simulated from these arrivals are wrong."
+CONDITIONED = "the process is conditioned on its number of arrivals"
+NO_ARRIVALS = "the rate is zero throughout"
+# Numerical integration of a rate, and rounding of times, may move a probability by this much.
+RATE_ERROR = 1e-7
+
+
+class ProcessTest(Test[ProcessClaim, Arrivals]):
+    suite = "process"
+
+
+class Windows:
+    """A run cut into `count` equally likely intervals, and the Poisson law of each one's count."""
+
+    def __init__(self, total: float, count: int) -> None:
+        self.count, self.mean = count, total / count
+        reach = 10 * math.sqrt(self.mean) + 20
+        # The first and the last value stand for all beyond them too.
+        self.values = np.arange(max(0, int(self.mean - reach)), int(self.mean + reach))
+        below = gamma_tails(self.values[:-1] + 1, self.mean)[1]
+        self.cells = Cells.within(np.concatenate([[0.0], below, [1.0]]), RATE_ERROR)
+        self.name = "whole runs" if count == 1 else f"intervals that expect {figure(self.mean)}"
+
+    def cells_of(self, block: Arrivals) -> np.ndarray:
+        """For each run and interval, the cell of its count."""
+        return np.clip(block.counts_in(self.count) - self.values[0], 0, len(self.values) - 1)
+
+
+def ladder(claim: ProcessClaim) -> tuple[list[Windows], str]:
+    """Windows from whole runs down to about one arrival each; or none, and the reason."""
+    if claim.count is not None or not claim.rate.total:
+        return [], NO_ARRIVALS if claim.count is None else CONDITIONED
+    steps = max(1, int(math.log(4 * claim.rate.total, 8)))
+    return [Windows(claim.rate.total, 8**step) for step in range(steps + 1)], ""

@@ -1,0 +1,73 @@
+"""Whether counts vary as Poisson counts do: neither clustered nor regular."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rngharness.arrivals.block import Arrivals, ProcessClaim
+from rngharness.contracts.test import Measurement, Skip, register_test
+from rngharness.results.model import Finding
+from rngharness.suites.process.base import NOT_POISSON, ProcessTest, Windows, ladder
+from rngharness.variates.fits import BENTKUS, Counts, bounded_mean_p, grouped_fit, running_total
+from rngharness.variates.words import count_compared, distinctly
+
+
+@register_test
+class Dispersion(ProcessTest):
+    """The variance and the whole law of counts, in whole runs and in ever shorter intervals."""
+
+    name = "dispersion"
+
+    def __init__(self, stream: ProcessClaim) -> None:
+        super().__init__(stream)
+        windows, self._obstacle = ladder(stream)
+        self._seen = {each: np.zeros(len(each.values), np.int64) for each in windows}
+        self._sentences: dict[str, str] = {}
+
+    def update(self, block: Arrivals) -> None:
+        for windows, seen in self._seen.items():
+            seen += np.bincount(windows.cells_of(block).ravel(), minlength=len(seen))
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        if not any(seen.any() for seen in self._seen.values()):
+            yield Skip("variance", self._obstacle or "needs a whole run")
+            return
+        for windows, seen in self._seen.items():
+            if seen.sum() > 1:
+                yield self._variance(windows, seen)
+                yield from self._law(windows, seen)
+
+    def _variance(self, windows: Windows, seen: Counts) -> Measurement:
+        n, label = int(seen.sum()), f"variance in {windows.name}"
+        # Less the count itself, so that a small error in the mean is left to `interval_counts`.
+        ends = windows.cells.boundary(np.array([0.01 / n, 1 - 0.01 / n])) - 1
+        values = np.clip(windows.values, *windows.values[ends])
+        scores = np.square(values - windows.mean) - values
+        p_value = bounded_mean_p(float((scores * seen).sum()), n, scores, windows.cells.mass)
+        mean = np.average(windows.values, weights=seen)
+        index = np.average(np.square(windows.values - mean), weights=seen) / (mean or 1.0)
+        self._sentences[label] = (
+            f"Arrivals are too {'clustered' if index > 1 else 'regular'}: in {windows.name}, the "
+            f"variance of the count is {distinctly(index, abs(index - 1))} times its mean."
+        )
+        if (mean - windows.mean) ** 2 > abs(index - 1) * mean:
+            self._sentences[label] = (
+                f"The mean count in {windows.name} is {mean:.4g}, not {windows.mean:.4g}."
+            )
+        return Measurement(label, index, p_value, n, evidence=min(1.0, BENTKUS * p_value))
+
+    def _law(self, windows: Windows, seen: Counts) -> Iterator[Measurement]:
+        if fitted := grouped_fit(windows.cells, running_total(seen), 32):
+            (result, worst), label = fitted, f"law of counts in {windows.name}"
+            least, most = windows.values[[worst.start, worst.stop - 1]]
+            span = f"{least}" if least == most else f"{least} to {most}"
+            if worst.stop == len(seen) or (worst.start == 0 and least > 0):
+                span = f"{most} or less" if worst.start == 0 else f"{least} or more"
+            what = f"in {windows.name}, counts of {span}"
+            self._sentences[label] = count_compared(what, False, worst, "counts")
+            if result.p_close < result.p_far:
+                self._sentences[label] = f"Counts in {windows.name} fit their law too evenly."
+            yield result.measurement(label)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        return Finding("dispersion", self._sentences[measurement.label], harm=NOT_POISSON)

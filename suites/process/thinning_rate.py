@@ -1,0 +1,40 @@
+"""The share of candidates that thinning keeps."""
+
+from collections.abc import Iterator
+
+from rngharness.arrivals.block import Arrivals, ProcessClaim
+from rngharness.contracts.test import Measurement, Skip, register_test
+from rngharness.results.model import Finding
+from rngharness.suites.process.base import ProcessTest
+from rngharness.variates import acceptance
+
+
+@register_test
+class ThinningRate(ProcessTest):
+    """The share of candidates kept, against the mean rate over the greatest."""
+
+    name = "thinning_rate"
+
+    def __init__(self, stream: ProcessClaim) -> None:
+        super().__init__(stream)
+        self._candidates = self._kept = 0
+
+    def update(self, block: Arrivals) -> None:
+        if block.usage is not None:
+            self._candidates += block.usage.proposals or 0
+            self._kept += block.usage.accepted or 0
+
+    def _rate(self) -> Measurement:
+        return acceptance.rate_measured(self._kept, self._candidates, self.stream.acceptance)
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        if self._candidates:
+            yield self._rate()
+        else:
+            yield Skip(acceptance.RATE, "the process reports no candidates")
+
+    def explain(self, measurement: Measurement) -> Finding:
+        return acceptance.rate_finding(measurement)
+
+    def rules_out(self, threshold: float) -> str | None:
+        return acceptance.rate_described(self._rate()) if self._candidates else None

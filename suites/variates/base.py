@@ -1,0 +1,80 @@
+"""What the tests of variates have in common."""
+
+from abc import abstractmethod
+from collections.abc import Iterable
+
+import numpy as np
+
+from rngharness.contracts.test import Measurement, Skip, Test
+from rngharness.results.model import Finding
+from rngharness.variates.claim import Claim
+from rngharness.variates.draws import Draws
+from rngharness.variates.fits import Counts, Window, running_total
+from rngharness.variates.words import window_described
+
+WRONG_LAW = "Any estimate that depends on these values is biased."
+DEPENDENT = "Error bars that assume independent draws are wrong, and so are sums and maxima."
+FINE_BIAS = "Indices, shuffles and resampling favour some items over their neighbours."
+
+
+def why_not_smooth_integers(claim: Claim) -> str | None:
+    """Why neighbouring integers cannot be held to be about equally likely, if they cannot."""
+    partition = claim.partition
+    if not partition.law.integer:
+        return "the law is not on the integers"
+    if not partition.law.smooth or claim.theory.error_bound is not None:
+        return "neighbouring values are not known to be about equally likely"
+    if partition.likeliest_integer >= 0.05:
+        return "the law is so narrow that each value has a cell of its own"
+    ends = partition.quantile(np.array([1e-12, 1 - 1e-12]))
+    if not claim.exact_integers and partition.granularity.slack(ends).any():
+        return "the draws are floats, too large to hold every integer"
+    return None
+
+
+class VariateTest(Test[Claim, Draws]):
+    suite = "variates"
+
+
+class CountingTest(VariateTest):
+    """A test that needs only the number of draws in each cell of the law."""
+
+    kind = "frequency"
+    harm = WRONG_LAW
+
+    def __init__(self, stream: Claim) -> None:
+        super().__init__(stream)
+        self.partition, self.cells = stream.partition, stream.cells
+        self.counts = np.zeros(len(self.cells), np.int64)
+        self.n = 0
+        # For each label, the window that its finding describes.
+        self.windows: dict[str, Window] = {}
+
+    def update(self, block: Draws) -> None:
+        self.counts += block.counts
+        self.n += len(block.x)
+
+    def measure(self) -> Iterable[Measurement | Skip]:
+        if not self.n:
+            return [Skip("all", "needs at least one number")]
+        return self.judge(running_total(self.counts))
+
+    @abstractmethod
+    def judge(self, before: Counts) -> Iterable[Measurement | Skip]:
+        """The statistics, given the number of draws before each boundary."""
+
+    def counted(self, label: str, window: Window) -> Measurement:
+        self.windows[label] = window
+        facts = {"expected": window.expected}
+        return Measurement(label, window.count, window.p_value, self.n, facts)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        window = self.windows[measurement.label]
+        edges = [None, *self.partition.edges.tolist(), None]
+        facts = {
+            "above": edges[window.start],
+            "up_to": edges[window.stop],
+            "count": window.count,
+            "expected": window.expected,
+        }
+        return Finding(self.kind, window_described(self.partition, window), facts, self.harm)

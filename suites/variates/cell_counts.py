@@ -1,0 +1,53 @@
+"""Chi-square tests at several resolutions."""
+
+import math
+from collections.abc import Iterator
+
+from rngharness.contracts.test import Measurement, Skip, register_test
+from rngharness.results.exhibits import Exhibit
+from rngharness.results.model import Finding
+from rngharness.suites.variates import figures
+from rngharness.suites.variates.base import CountingTest
+from rngharness.variates.fits import Counts, grouped_fit, running_total
+from rngharness.variates.words import figure
+
+_RESOLUTIONS = {f"{n:,} cells": float(n) for n in (8, 64, 512, 4096)} | {"finest cells": math.inf}
+
+
+@register_test
+class CellCounts(CountingTest):
+    """Chi-square on equally likely cells, from 8 of them to as many as the draws can fill."""
+
+    name = "cell_counts"
+
+    def judge(self, before: Counts) -> Iterator[Measurement | Skip]:
+        coarser = 0
+        for label, groups in _RESOLUTIONS.items():
+            found = grouped_fit(self.cells, before, groups)
+            if found is None:
+                yield Skip(label, "needs two cells that each expect 10 draws")
+            elif found[0].df <= coarser:
+                yield Skip(label, "the law or the number of draws allows no finer cells")
+            else:
+                result, self.windows[label] = found
+                coarser = result.df
+                yield result.measurement(label)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        df = measurement.parameters["df"]
+        if measurement.parameters["too_even"]:
+            text = (
+                f"The counts in {df + 1:,} cells are too even to be random: chi-square is "
+                f"{figure(measurement.statistic)} where chance gives about {df:,}."
+            )
+            return Finding("too_even", text, harm="Simulated variability is too small.")
+        worst = super().explain(measurement)
+        text = (
+            f"The counts in {df + 1:,} cells do not fit the law (chi-square "
+            f"{figure(measurement.statistic)}); at worst, {worst.text[0].lower()}{worst.text[1:]}"
+        )
+        return Finding(worst.kind, text, worst.facts, worst.harm)
+
+    def exhibits(self) -> Iterator[Exhibit]:
+        if self.n:
+            yield figures.residuals(self.partition, running_total(self.counts))

@@ -1,0 +1,126 @@
+"""Dependence of any form between nearby draws, and a law that changes along the run."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.contracts.test import Measurement, Skip, register_test
+from rngharness.jit import kernel
+from rngharness.results.model import Finding
+from rngharness.suites.variates.base import DEPENDENT, VariateTest
+from rngharness.variates.claim import Claim
+from rngharness.variates.contingency import Dependence, dependence, part_named
+from rngharness.variates.draws import Draws
+from rngharness.variates.words import how_often
+
+_LAGS = (2, 3, 4)
+_STRETCHES = 64
+_TOO_FEW = "needs more draws, or more varied ones"
+
+
+class _TableTest(VariateTest):
+    """Chi-square tests of independence, on tables whose axes are ranks or positions."""
+
+    def __init__(self, stream: Claim) -> None:
+        super().__init__(stream)
+        self.found: dict[str, Dependence] = {}
+
+    def judged(self, label: str, table: NDArray[Any], classes: int) -> Measurement | Skip:
+        found = dependence(table, classes)
+        if found is None:
+            return Skip(label, _TOO_FEW)
+        self.found[label] = found
+        return found.fit.measurement(label)
+
+
+@register_test
+class SerialDependence(_TableTest):
+    """The joint ranks of pairs and triples: dependence that has no correlation."""
+
+    name = "serial_dependence"
+
+    def __init__(self, stream: Claim) -> None:
+        super().__init__(stream)
+        self._neighbours = np.zeros((256, 256), np.int64)
+        self._pairs = np.zeros((len(_LAGS), 16, 16), np.int64)
+        self._triples = np.zeros((16, 16, 16), np.int64)
+
+    def update(self, block: Draws) -> None:
+        _tally(block.ranks, self._neighbours, self._pairs, self._triples)
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        for classes in (4, 16, 256):
+            yield self.judged(f"pairs 1 apart, {classes} classes", self._neighbours, classes)
+        for lag, table in zip(_LAGS, self._pairs, strict=True):
+            yield self.judged(f"pairs {lag} apart, 8 classes", table, 8)
+        for classes in (2, 4, 16):
+            yield self.judged(f"triples, {classes} classes", self._triples, classes)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        found = self.found[measurement.label]
+        pair = len(found.shares) == 2
+        what = f"Draws {measurement.label.split()[1]} apart" if pair else "Three draws in a row"
+        if measurement.parameters["too_even"]:
+            text = f"{what} are spread over their combinations too evenly to be random."
+        else:
+            parts = ", then ".join(f"one in {part_named(*share)}" for share in found.shares)
+            text = (
+                f"{what} depend on each other: {parts}, occurs {how_often(found.fit.worst_ratio)}."
+            )
+        return Finding("dependence", text, harm=DEPENDENT)
+
+
+@register_test
+class Drift(_TableTest):
+    """Whether every stretch of the run follows the same law."""
+
+    name = "drift"
+
+    def __init__(self, stream: Claim) -> None:
+        super().__init__(stream)
+        self._table = np.zeros((_STRETCHES, 16), np.int64)
+        self._shift = self._n = 0
+
+    def update(self, block: Draws) -> None:
+        while self._n + len(block.ranks) > _STRETCHES << self._shift:
+            joined = self._table[::2] + self._table[1::2]
+            self._table = np.concatenate([joined, np.zeros_like(joined)])
+            self._shift += 1
+        _tally_stretches(block.ranks, self._n, self._shift, self._table)
+        self._n += len(block.ranks)
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        yield self.judged("4 stretches", self._table, 4)
+        yield self.judged("many stretches", self._table, _STRETCHES)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        found = self.found[measurement.label]
+        if measurement.parameters["too_even"]:
+            text = "Different stretches of the run are too much alike to be independent."
+        else:
+            first, last = (round(share * self._n) for share in found.shares[0])
+            text = (
+                f"The law changes along the run: among draws {first + 1:,} to {last:,}, values in "
+                f"{part_named(*found.shares[1])} occur {how_often(found.fit.worst_ratio)}."
+            )
+        return Finding("drift", text, harm="A result depends on which part of the run it used.")
+
+
+@kernel
+def _tally(ranks: Any, neighbours: Any, pairs: Any, triples: Any) -> None:
+    for i in range(1, len(ranks)):
+        neighbours[ranks[i - 1], ranks[i]] += 1
+    for i in range(_LAGS[-1], len(ranks)):
+        for k in range(len(_LAGS)):
+            pairs[k, ranks[i - _LAGS[k]] >> 4, ranks[i] >> 4] += 1
+    # Triples must not overlap, or their table's chi-square would have another law.
+    for i in range(2, len(ranks), 3):
+        triples[ranks[i - 2] >> 4, ranks[i - 1] >> 4, ranks[i] >> 4] += 1
+
+
+@kernel
+def _tally_stretches(ranks: Any, start: int, shift: int, table: Any) -> None:
+    for i in range(len(ranks)):
+        table[(start + i) >> shift, ranks[i] >> 4] += 1

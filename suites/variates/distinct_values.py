@@ -1,0 +1,132 @@
+"""Too few distinct values: a coarse grid, or draws that come back."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rngharness.contracts.test import Measurement, Skip, register_test
+from rngharness.jit import kernel
+from rngharness.laws.incomplete_gamma import gamma_tails
+from rngharness.laws.law import Floats
+from rngharness.readers.precision import is_float32
+from rngharness.results.model import Finding
+from rngharness.suites.variates.base import VariateTest
+from rngharness.variates.claim import Claim
+from rngharness.variates.draws import Draws, less_origin
+from rngharness.variates.words import figure
+
+_LABEL = "values seen twice"
+_MOST_KEPT = 1 << 18
+# One value may be this many times as likely as its granularity says.
+_MARGIN = 16
+# Sound formulas lose some bits to cancellation, so none is asked to keep more than these.
+_FINEST = 2.0**-38
+# A cell is watched only if it has room for this many distinct values.
+_LEAST_VALUES = 1024
+_MOST_LOOKED_UP = 4096
+# Multiples of this spread the lots evenly, so that the watched cells are all over the law.
+_GOLDEN = np.uint16(40503)
+_NEVER = 65535
+
+
+@register_test
+class DistinctValues(VariateTest):
+    """Values that occur twice, however far apart, against what the precision allows.
+
+    All the draws in some cells are kept, and the cells are halved whenever memory fills.
+    """
+
+    name = "distinct_values"
+    depth = 1
+
+    def __init__(self, stream: Claim) -> None:
+        super().__init__(stream)
+        self._chance = self._chance_of_a_tie()
+        # A cell is watched while its lot is below the bar.
+        self._lots = np.arange(len(self._chance)).astype(np.uint16) * _GOLDEN
+        self._bar = _NEVER
+        self._lots[~(self._chance <= 1 / _LEAST_VALUES)] = _NEVER
+        self._watched = np.flatnonzero(self._lots < self._bar)
+        # Booleans give way to whichever type the draws have.
+        self._kept: NDArray[Any] = np.empty(0, np.bool_)
+        self._counts = np.zeros(len(self._chance), np.int64)
+        self._n = 0
+
+    def _chance_of_a_tie(self) -> Floats:
+        """For each cell, the most that two of its draws can be likely to be equal."""
+        partition, acceptance = self.stream.partition, self.stream.theory.acceptance
+        granularity, edges = partition.granularity, partition.edges
+        outer = np.maximum(np.abs(edges[1:]), np.abs(edges[:-1]))
+        width = _MARGIN * granularity.slack(outer) + 4 * granularity.step(outer)
+        grain = max(_FINEST, _MARGIN * granularity.grain / (acceptance or 1))
+        with np.errstate(all="ignore"):
+            inner = width / np.diff(edges) + grain / partition.cells.mass[1:-1]
+        return np.concatenate([[np.inf], inner, [np.inf]])
+
+    def update(self, block: Draws) -> None:
+        self._n += len(block.x)
+        self._counts += block.counts
+        while self._counts[self._watched].sum() > _MOST_KEPT:
+            self._narrow()
+        chosen = np.empty(len(block.cells), np.int64)
+        chosen = chosen[: _choose(block.cells, self._lots, self._bar, chosen)]
+        self._kept = np.append(self._kept, block.values[chosen])
+
+    def _narrow(self) -> None:
+        self._bar //= 2
+        self._watched = np.flatnonzero(self._lots < self._bar)
+        partition = self.stream.partition
+        cells = partition.locate(less_origin(self._kept, partition.law.origin))
+        self._kept = self._kept[self._lots[cells] < self._bar]
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        watched = self._watched
+        counts = self._counts[watched]
+        if counts.sum() < 2:
+            yield Skip(_LABEL, "ties are natural for this law at this precision")
+            return
+        values = np.sort(self._kept)
+        tied = values[1:] == values[:-1]
+        # Each value counts once, so one small atom that no cell isolates cannot fail the test.
+        repeated = values[1:][tied & np.append(True, ~tied[:-1])]
+        count = len(repeated) * self._share_unexplained(repeated)
+        allowed = float((counts * (counts - 1.0) / 2 * self._chance[watched]).sum())
+        p_value = float(gamma_tails(count, allowed)[0]) if count >= 1 else 1.0
+        facts = {"allowed": allowed, "distinct": int(len(values) - tied.sum())}
+        yield Measurement(_LABEL, count, p_value, len(values), facts)
+
+    def _share_unexplained(self, repeated: NDArray[Any]) -> float:
+        """The share of the values that are not atoms, in a law that may have many small ones."""
+        partition = self.stream.partition
+        if partition.law.smooth or not len(repeated):
+            return 1.0
+        x = less_origin(repeated[:: len(repeated) // _MOST_LOOKED_UP + 1], partition.law.origin)
+        below, above = map(partition.reference.cdf, partition.granularity.around(x))
+        cells = partition.locate(x)
+        return float((above - below <= self._chance[cells] * partition.cells.mass[cells]).mean())
+
+    def explain(self, measurement: Measurement) -> Finding:
+        facts = measurement.parameters
+        which = "" if measurement.n == self._n else f" kept from {self._n:,}"
+        allowed = f"at most {figure(facts['allowed'], 2)}" if facts["allowed"] > 0.5 else "none"
+        text = (
+            f"There are too few distinct values: {facts['distinct']:,} among {measurement.n:,} "
+            f"draws{which}, with {measurement.statistic:,.0f} seen twice or more where {allowed} "
+            "should be"
+        )
+        kept = self._kept
+        if kept.dtype.kind == "f" and self.stream.partition.granularity.floats is np.float64:
+            text += " (they are all float32, but were given as float64)" * is_float32(kept)
+        harm = "Ties and gaps bias anything that sorts, hashes or subtracts nearby draws."
+        return Finding("duplicates", f"{text}.", {"distinct": facts["distinct"]}, harm)
+
+
+@kernel
+def _choose(cells: Any, lots: Any, bar: int, chosen: Any) -> int:
+    count = 0
+    for i in range(len(cells)):
+        chosen[count] = i
+        count += lots[cells[i]] < bar
+    return count

@@ -1,0 +1,86 @@
+"""Each far tail, by exact counts."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from rngharness.contracts.test import Measurement, register_test
+from rngharness.pvalues import binomial_tails
+from rngharness.results.exhibits import Exhibit
+from rngharness.results.model import Finding
+from rngharness.suites.variates import figures
+from rngharness.suites.variates.base import CountingTest
+from rngharness.variates.fits import Counts, Window, running_total, worst_window
+from rngharness.variates.words import figure, value_named
+
+_TAILS = 2.0 ** -np.arange(7, 51)
+_BOTH = "range of the draws"
+# One wild draw must be able to fail a run, though its p-value is no less than n / 2^52.
+_EXTREME_WEIGHT = 3.0
+
+
+@register_test
+class FarTails(CountingTest):
+    """Counts beyond quantiles from 1e-2 to 1e-15 on each side, and the most extreme draws."""
+
+    name = "far_tails"
+    kind = "tail"
+    harm = "Estimates of rare events, such as failures and losses, are wrong."
+
+    def judge(self, before: Counts) -> Iterator[Measurement]:
+        end = len(self.cells)
+        lower = np.unique(self.cells.boundary(_TAILS) - 1)
+        upper = np.unique(self.cells.boundary(1 - _TAILS))
+        tails = {
+            "lower tail": (np.zeros_like(lower), lower),
+            "upper tail": (upper, np.full_like(upper, end)),
+        }
+        for label, windows in tails.items():
+            yield self.counted(label, worst_window(self.cells, before, *windows))
+        first, last = self._occupied()
+        yield self._extreme("least draw", before, (0, first), (0, first + 1))
+        yield self._extreme("greatest draw", before, (last + 1, end), (last, end))
+        # The mass beyond both extremes is a Beta(2, n - 1) variate.
+        outside = 1 - self.cells.between(first, last + 1)[1]
+        p_value = float(binomial_tails(1, self.n, outside)[0])
+        expected = self.n * (1 - self.cells.mass[first : last + 1].sum())
+        yield Measurement(_BOTH, max(expected, 0.0), p_value, self.n)
+
+    def _occupied(self) -> tuple[int, int]:
+        occupied = np.flatnonzero(self.counts)
+        return int(occupied[0]), int(occupied[-1])
+
+    def _extreme(
+        self, label: str, before: Counts, empty: tuple[int, int], reached: tuple[int, int]
+    ) -> Measurement:
+        """The extreme draw stops short if the `empty` cells are likely, or is wild if not."""
+        short = Window.of(self.cells, before, *empty)
+        chance = float(binomial_tails(1, self.n, self.cells.between(*reached)[1])[1])
+        wild = replace(Window.of(self.cells, before, *reached), p_value=min(1.0, 2 * chance))
+        window = min(short, wild, key=lambda window: window.p_value)
+        return replace(self.counted(label, window), weight=_EXTREME_WEIGHT)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        if measurement.label != _BOTH:
+            return super().explain(measurement)
+        low, high = (
+            value_named(self.partition, self.partition.centres[cell]) for cell in self._occupied()
+        )
+        text = (
+            f"All {self.n:,} draws lie between about {low} and {high}, though "
+            f"{figure(measurement.statistic)} should lie outside."
+        )
+        return Finding(self.kind, text, {"expected": measurement.statistic}, self.harm)
+
+    def rules_out(self, threshold: float) -> str | None:
+        allowed = (self.cells.cumulative - self.cells.least)[self.cells.boundary(1e-6)]
+        lost = math.log(8 / threshold) / max(self.n, 1) + allowed
+        if lost > 0.01 or self.cells.mass.max() > 0.25:
+            return None
+        return f"A missing tail of probability over {lost:.2g} would have been found."
+
+    def exhibits(self) -> Iterator[Exhibit]:
+        if self.n:
+            yield from figures.tails(self.partition, running_total(self.counts))

@@ -1,0 +1,69 @@
+"""The largest difference between the draws' CDF and the law's."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from rngharness.contracts.test import Measurement, register_test
+from rngharness.kolmogorov import ks_tails
+from rngharness.pvalues import either_tail
+from rngharness.results.exhibits import Exhibit
+from rngharness.results.model import Finding
+from rngharness.suites.variates import figures
+from rngharness.suites.variates.base import WRONG_LAW, CountingTest
+from rngharness.variates.fits import Counts, Window, largest_gap, running_total
+from rngharness.variates.words import cells_named, distinctly
+
+_LABEL = "largest CDF error"
+
+
+@register_test
+class KolmogorovSmirnov(CountingTest):
+    """The largest difference between the draws' CDF and the law's."""
+
+    name = "kolmogorov_smirnov"
+
+    def judge(self, before: Counts) -> Iterator[Measurement]:
+        gap = largest_gap(self.cells, before)
+        p_far = ks_tails(gap, self.n)[0]
+        # Only the cells' edges are looked at, and a larger gap may hide within a cell.
+        empirical, law = before / self.n, self.cells.cumulative
+        hidden = max((empirical[1:] - law[:-1]).max(), (law[1:] - empirical[:-1]).max())
+        p_close = ks_tails(float(hidden), self.n)[1]
+        self.windows[_LABEL] = Window.of(self.cells, before, 0, np.abs(empirical - law).argmax())
+        facts = {"too_even": p_close < p_far}
+        yield Measurement(_LABEL, gap, p_far, self.n, facts, either_tail(p_far, p_close))
+
+    def explain(self, measurement: Measurement) -> Finding:
+        window = self.windows[_LABEL]
+        seen, expected = window.count / self.n, window.expected / self.n
+        gap = abs(seen - expected)
+        if measurement.parameters["too_even"]:
+            text = (
+                f"The draws follow the law too closely to be random: their CDF is never more than "
+                f"{gap:.2g} off, where chance gives about {0.87 / math.sqrt(self.n):.2g}."
+            )
+            return Finding("too_even", text, harm="Simulated variability is too small.")
+        values, _ = cells_named(self.partition, window.start, window.stop)
+        text = (
+            f"The CDF is off by {gap:.2g}: {values} are {distinctly(100 * seen, 100 * gap)}% of "
+            f"the draws, where the law gives {distinctly(100 * expected, 100 * gap)}%."
+        )
+        return Finding("cdf", text, {"error": gap}, WRONG_LAW)
+
+    def rules_out(self, threshold: float) -> str | None:
+        # By the Dvoretzky-Kiefer-Wolfowitz inequality, 99 times in 100 at the least.
+        noise = math.sqrt(math.log(2 / threshold)) + math.sqrt(math.log(200))
+        law = self.cells.cumulative
+        allowed = max((self.cells.most - law).max(), (law - self.cells.least).max())
+        unseen = noise / math.sqrt(2 * max(self.n, 1)) + allowed
+        if unseen >= 1:
+            return None
+        return f"An error in the CDF of more than {unseen:.2g} would have been found."
+
+    def exhibits(self) -> Iterator[Exhibit]:
+        if self.n:
+            before = running_total(self.counts)
+            yield figures.histogram(self.partition, before)
+            yield figures.quantiles(self.partition, before)

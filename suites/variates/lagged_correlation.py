@@ -1,0 +1,135 @@
+"""Correlation between draws, and between their sizes, at every lag."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+from rngharness.contracts.test import Measurement, Skip, register_test
+from rngharness.jit import kernel
+from rngharness.pvalues import least_of
+from rngharness.results.model import Finding
+from rngharness.suites.variates.base import DEPENDENT, VariateTest
+from rngharness.variates.claim import Claim
+from rngharness.variates.draws import Draws
+from rngharness.variates.fits import BENTKUS, bounded_sum_tail
+
+_NEAR = 16
+_LEAST_DRAWS = 64
+# Each score, as a function of rank, and what a finding calls it.
+_RANKS = np.arange(256)
+_SCORES = {
+    "ranks": ((_RANKS - 128).astype(np.int8), "Draws"),
+    "sizes": (
+        (np.abs(2 * _RANKS - 255) - 128).astype(np.int8),
+        "The distances from the median of draws",
+    ),
+}
+
+
+class _Sums:
+    """For each lag from 1, the products of scores less what a shuffle of their block would give."""
+
+    def __init__(self) -> None:
+        self.excess, self.variance, self.scale = np.zeros((3, 0))
+        self.bound = 0.0
+
+    def add(self, products: NDArray[Any], n: int, total: int, squares: int, bound: float) -> None:
+        """`products` go round the end of the block, so every lag has `n` of them."""
+        if (more := len(products) - len(self.excess)) > 0:
+            self.excess, self.variance, self.scale = np.pad(
+                [self.excess, self.variance, self.scale], [(0, 0), (0, more)]
+            )
+        spread = (squares - total * total / n) / (n - 1)
+        # At half the block's length each pair comes twice.
+        once = np.where(2 * np.arange(1, len(products) + 1) == n, 0.5, 1.0)
+        self.excess[: len(once)] += once * (products - (total * total - squares) / (n - 1))
+        self.variance[: len(once)] += once * n * spread**2
+        self.scale[: len(once)] += once * n * spread
+        self.bound = max(self.bound, bound)
+
+    def measurement(self, label: str, n: int, lags: int | None = None) -> Measurement | Skip:
+        excess, variance = self.excess[:lags], self.variance[:lags]
+        if not variance.any():
+            return Skip(label, f"needs {_LEAST_DRAWS} draws that vary")
+        worst = int((np.square(excess) / np.maximum(variance, 1e-300)).argmax())
+        tail = float(bounded_sum_tail(abs(excess[worst]), variance[worst], self.bound))
+        p_value = least_of(2 * tail, len(excess))
+        correlation = excess[worst] / (self.scale[worst] or 1.0)
+        evidence = min(1.0, BENTKUS * p_value)
+        return Measurement(label, correlation, p_value, n, {"lag": worst + 1}, evidence)
+
+
+@register_test
+class LaggedCorrelation(VariateTest):
+    """Rank correlation at lags 1 to 16 in all the draws, and at any lag in a share of them."""
+
+    name = "lagged_correlation"
+
+    def __init__(self, stream: Claim) -> None:
+        super().__init__(stream)
+        self._near = {name: _Sums() for name in _SCORES}
+        self._far = {name: _Sums() for name in _SCORES}
+        self._n = self._far_n = 0
+
+    def update(self, block: Draws) -> None:
+        n = len(block.ranks)
+        if n < _LEAST_DRAWS:
+            return
+        # The spectrum is costly: it takes the first block of each look.
+        spectral = block.start & (block.start - 1) == 0
+        self._n += n
+        self._far_n += n * spectral
+        for name, (table, _) in _SCORES.items():
+            scores, products = np.empty(n + _NEAR, np.int8), np.zeros(_NEAR + 1, np.int64)
+            total = _near_products(block.ranks, table, scores, products)
+            bound = max(int(scores.max()) - total / n, total / n - int(scores.min())) ** 2
+            facts = n, total, int(products[0]), bound
+            self._near[name].add(products[1:], *facts)
+            if spectral:
+                power = np.square(np.abs(fft.rfft(scores[:n].astype(np.float64))))
+                self._far[name].add(np.rint(fft.irfft(power, n)[1 : n // 2 + 1]), *facts)
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        for name in _SCORES:
+            yield self._near[name].measurement(f"{name}, lag 1", self._n, 1)
+            yield self._near[name].measurement(f"{name}, lags up to {_NEAR}", self._n)
+            yield self._far[name].measurement(f"{name}, any lag", self._far_n)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        what = _SCORES[measurement.label.partition(",")[0]][1]
+        lag = measurement.parameters["lag"]
+        text = (
+            f"{what} {lag:,} apart are correlated: their rank correlation is "
+            f"{measurement.statistic:.2g} where it should be 0."
+        )
+        return Finding("correlation", text, {"lag": lag}, DEPENDENT)
+
+    def rules_out(self, threshold: float) -> str | None:
+        if not self._near["ranks"].variance.any() or self.stream.cells.mass.max() > 0.5:
+            return None
+        unseen = (np.sqrt(2 * np.log(12 * _NEAR / threshold)) + 2.4) / np.sqrt(self._n)
+        if unseen >= 1:
+            return None
+        return f"A rank correlation over {unseen:.2g} at lags up to {_NEAR} would have been found."
+
+
+@kernel
+def _near_products(ranks: Any, table: Any, scores: Any, products: Any) -> int:
+    n, total = len(ranks), 0
+    for i in range(n):
+        scores[i] = table[ranks[i]]
+        total += scores[i]
+    for i in range(_NEAR):
+        scores[n + i] = scores[i]
+    # In pieces whose sums fit 32 bits, which the processor multiplies and adds many at a time.
+    for start in range(0, n, 1 << 14):
+        here = scores[start : min(start + (1 << 14), n)]
+        for lag in range(_NEAR + 1):
+            later, part = scores[start + lag :], np.int32(0)
+            for i in range(len(here)):
+                part = np.int32(part + np.int32(here[i]) * np.int32(later[i]))
+            products[lag] += part
+    return total

@@ -1,0 +1,103 @@
+"""Mean, variance, skewness and kurtosis, in a form whose far tail is known."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rngharness.contracts.test import Measurement, Skip, register_test
+from rngharness.laws.law import Floats
+from rngharness.results.model import Finding
+from rngharness.suites.variates.base import WRONG_LAW, CountingTest
+from rngharness.variates.claim import Claim
+from rngharness.variates.fits import BENTKUS, Counts, bounded_mean_p
+from rngharness.variates.words import distinctly, figure
+
+_LABELS = ("mean", "variance", "skewness", "kurtosis")
+_MOST_GROUPS = 4096
+# A moment is left alone if tails thinner than the first figure make up more than the second.
+_REMOTE, _REMOTE_SHARE = 1e-7, 0.1
+# A lower moment with this p-value is the reason why a higher one fails.
+_EXPLAINS = 1e-6
+
+
+@register_test
+class Moments(CountingTest):
+    """The first four moments where they exist, with the one draw in n farthest out pulled in."""
+
+    name = "moments"
+
+    def __init__(self, stream: Claim) -> None:
+        super().__init__(stream)
+        cells, self._median = self.cells, float(self.partition.quantile(0.5))
+        starts = np.arange(0, len(cells), len(cells) // _MOST_GROUPS + 1)
+        self._boundaries = np.append(starts, len(cells))
+        self._cumulative = cells.cumulative[self._boundaries]
+        self._mass = np.diff(self._cumulative)
+        doubt = np.maximum(cells.most - cells.cumulative, cells.cumulative - cells.least)
+        self._doubt = doubt[starts[1:]]
+        # A draw scores the mean of its group of cells, so the law's own score is known exactly.
+        weights = cells.mass + 1e-30
+        with np.errstate(all="ignore"):
+            totals = np.add.reduceat((self.partition.centres - self._median) * weights, starts)
+            self._values = totals / np.add.reduceat(weights, starts)
+        self._findings: dict[str, Finding] = {}
+
+    def judge(self, before: Counts) -> Iterator[Measurement | Skip]:
+        counts = np.diff(before[self._boundaries])
+        ends = np.searchsorted(self._cumulative[1:-1], [0.5 / self.n, 1 - 0.5 / self.n])
+        with np.errstate(all="ignore"):
+            values = np.clip(self._values, *self._values[ends])
+            mean = (values * self._mass).sum()
+            unit = np.abs(values - mean).max()
+            spread = unit * np.sqrt((np.square((values - mean) / unit) * self._mass).sum())
+        cause = None
+        for order, label in enumerate(_LABELS, start=1):
+            if not 0 < spread < np.inf:
+                yield Skip(label, "the law gives nearly always the same value")
+            elif not self._exists(order):
+                yield Skip(label, "the law has none, or one set by values too rare to draw")
+            else:
+                z = (values - mean) / spread
+                measurement = self._measure(label, z**order, counts)
+                shift = float((z * counts).sum()) / self.n
+                self._findings[label] = cause or self._finding(measurement, shift, spread)
+                cause = cause or (
+                    self._findings[label] if measurement.p_value < _EXPLAINS else None
+                )
+                yield measurement
+
+    def _exists(self, order: int) -> bool:
+        held = self._mass > 0
+        with np.errstate(all="ignore"):
+            sizes = np.abs(self._values[held])
+            parts = (sizes / sizes.max()) ** order * self._mass[held]
+        remote = (self._cumulative[1:] < _REMOTE) | (self._cumulative[:-1] > 1 - _REMOTE)
+        return bool(parts[remote[held]].sum() <= _REMOTE_SHARE * parts.sum())
+
+    def _measure(self, label: str, scores: Floats, counts: Counts) -> Measurement:
+        total = float((scores * counts).sum())
+        slack = float((np.abs(np.diff(scores)) * self._doubt).sum())
+        p_value = bounded_mean_p(total, self.n, scores, self._mass, slack)
+        facts = {"expected": float((scores * self._mass).sum())}
+        return Measurement(label, total / self.n, p_value, self.n, facts, min(1, BENTKUS * p_value))
+
+    def _finding(self, found: Measurement, shift: float, spread: float) -> Finding:
+        seen, expected = found.statistic, found.parameters["expected"]
+        if found.label == "mean":
+            text = (
+                f"The mean is too {'high' if shift > 0 else 'low'} by {abs(shift) * spread:.2g}, "
+                f"which is {abs(shift):.2g} of the law's standard deviation"
+            )
+        elif found.label == "variance" and abs(seen - 1) < 0.2:
+            side = "large" if seen > 1 else "small"
+            text = f"The variance is {figure(100 * abs(seen - 1), 2)}% too {side}"
+        elif found.label == "variance":
+            text = f"The variance is {figure(seen, 2)} times the law's"
+        else:
+            gap = abs(seen - expected)
+            shown = distinctly(seen, gap), distinctly(round(expected, 6) + 0.0, gap)
+            text = f"The {found.label} is {shown[0]} where the law has {shown[1]}"
+        return Finding(found.label, f"{text}, over {self.n:,} draws.", harm=WRONG_LAW)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        return self._findings[measurement.label]

@@ -1,0 +1,73 @@
+"""A ripple of any period in the probabilities of neighbouring integers."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from rngharness.contracts.test import Measurement, Skip, register_test
+from rngharness.results.model import Finding
+from rngharness.suites.variates.base import FINE_BIAS, VariateTest, why_not_smooth_integers
+from rngharness.variates.claim import Claim
+from rngharness.variates.draws import Draws
+from rngharness.variates.words import figure
+
+_LABEL = "strongest period"
+_WIDTH = 1 << 20
+_LONGEST_PERIOD = 1024
+# Fewer draws than this in the window could not fail even if they all were in step.
+_LEAST_DRAWS = 64
+# A sum's size is tested through its shadows in this many directions.
+_DIRECTIONS = 16
+
+
+@register_test
+class Ripple(VariateTest):
+    """The spectrum of the counts of a million neighbouring integers around the median.
+
+    Scaling a word to a range gives some values one more word than others, in a pattern whose
+    period need not be whole, so that no residue shows it.
+    """
+
+    name = "ripple"
+
+    def __init__(self, stream: Claim) -> None:
+        super().__init__(stream)
+        self._obstacle = why_not_smooth_integers(stream)
+        if not self._obstacle and stream.partition.likeliest_integer > 1 / _LONGEST_PERIOD:
+            self._obstacle = "the law is so narrow that each value has a cell of its own"
+        self._centre = float(stream.partition.quantile(0.5))
+        self._counts = np.zeros(0 if self._obstacle else _WIDTH)
+        self._n = 0
+
+    def update(self, block: Draws) -> None:
+        if not self._obstacle:
+            self._n += len(block.x)
+            words, _ = block.whole_numbers(np.abs(block.x - self._centre) < _WIDTH / 2 - 1)
+            np.add.at(self._counts, (words % np.uint64(_WIDTH)).astype(np.intp), 1.0)
+
+    def measure(self) -> Iterator[Measurement | Skip]:
+        seen = int(self._counts.sum())
+        if self._obstacle or seen < _LEAST_DRAWS:
+            yield Skip(_LABEL, self._obstacle or "needs more draws near the median")
+            return
+        slowest = _WIDTH // _LONGEST_PERIOD
+        sizes = np.abs(np.fft.rfft(self._counts)[slowest:])
+        frequencies = np.arange(slowest, _WIDTH // 2 + 1) / _WIDTH
+        # By summation by parts, probabilities that rise and then fall leave at most half of this.
+        smooth = 2 * self._n * self.stream.partition.likeliest_integer / np.sin(np.pi * frequencies)
+        peak = int((sizes - smooth).argmax())
+        excess = max(0.0, sizes[peak] * math.cos(math.pi / _DIRECTIONS) - smooth[peak])
+        # Hoeffding's bound, for every frequency and direction.
+        p_value = min(1.0, len(sizes) * _DIRECTIONS * math.exp(-(excess**2) / (2 * seen)))
+        facts = {"period": float(1 / frequencies[peak])}
+        yield Measurement(_LABEL, sizes[peak] / seen, p_value, seen, facts)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        period = measurement.parameters["period"]
+        swing = min(measurement.statistic * (1 if period == 2 else 2), 1.0)
+        text = (
+            f"Neighbouring integers are not equally likely: their frequency swings by about "
+            f"{figure(100 * swing, 2)}% with a period of {period:.4g}."
+        )
+        return Finding("ripple", text, measurement.parameters, FINE_BIAS)

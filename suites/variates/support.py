@@ -1,0 +1,80 @@
+"""NaN, and values that the law cannot give."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rngharness.contracts.test import Measurement, register_test
+from rngharness.laws.reference import NEGLIGIBLE
+from rngharness.results.model import Finding
+from rngharness.suites.variates.base import VariateTest
+from rngharness.variates.claim import Claim
+from rngharness.variates.draws import Draws
+from rngharness.variates.words import value_named
+
+_NAN, _IMPOSSIBLE = "NaN", "impossible values"
+
+
+@register_test
+class Support(VariateTest):
+    """NaN, infinities, and values that the law cannot give. One is enough to fail."""
+
+    name = "support"
+    depth = 3
+
+    def __init__(self, stream: Claim) -> None:
+        super().__init__(stream)
+        self._n = 0
+        self._found = {_NAN: 0, _IMPOSSIBLE: 0}
+        self._example = ""
+        partition = stream.partition
+        # An approximation may put as much as its error where the law has nothing.
+        self._impossible = partition.impossible & (stream.theory.error_bound is None)
+        # A law with mass beyond the largest float overflows rightly.
+        reference, largest = partition.reference, partition.granularity.largest
+        self._infinities = [
+            sign * np.inf
+            for sign, end, beyond in (
+                (-1, reference.first, reference.mass_below),
+                (1, reference.last, reference.mass_above),
+            )
+            if abs(end) < largest or beyond <= NEGLIGIBLE
+        ]
+
+    def update(self, block: Draws) -> None:
+        self._n += len(block)
+        self._found[_NAN] += block.nans
+        outside = block.counts[self._impossible].any()
+        in_outer_cells = block.counts[0] or block.counts[-1]
+        fractional = self.stream.partition.law.integer and block.values.dtype.kind == "f"
+        if outside or in_outer_cells or fractional:
+            wrong = self._impossible[block.cells] | np.isin(block.x, self._infinities)
+            if fractional:
+                wrong |= block.x != np.floor(block.x)
+            self._found[_IMPOSSIBLE] += int(wrong.sum())
+            if wrong.any() and not self._example:
+                self._example = repr(block.values[wrong.argmax()].item())
+
+    def measure(self) -> Iterator[Measurement]:
+        for label, count in self._found.items():
+            yield Measurement(label, count, float(count == 0), self._n)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        count = int(measurement.statistic)
+        share = f"{count:,} of {self._n:,} draws {'is' if count == 1 else 'are'}"
+        harm = "One such value can spoil a whole sum or crash the code that uses it."
+        if measurement.label == _NAN:
+            return Finding("nan", f"{share} NaN.", {"count": count}, harm)
+        text = f"{share} impossible, such as {self._example}: the law gives only {self._allowed()}."
+        return Finding("impossible", text, {"count": count}, harm)
+
+    def _allowed(self) -> str:
+        partition = self.stream.partition
+        law = partition.law
+        if law.atoms is not None:
+            return "the values in its table"
+        words = ["whole numbers" if law.integer else "finite values"]
+        for word, end in (("from", law.low), ("up to", law.high)):
+            if np.isfinite(end):
+                words.append(f"{word} {value_named(partition, end)}")
+        return " ".join(words)

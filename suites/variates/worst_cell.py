@@ -1,0 +1,33 @@
+"""One value, or one narrow range, that occurs too often or too seldom."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rngharness.contracts.test import Measurement, register_test
+from rngharness.suites.variates.base import CountingTest
+from rngharness.variates.claim import Claim
+from rngharness.variates.fits import Counts, all_ranges, worst_window
+
+# A range is reported apart from its worst cell only if it is this much less likely.
+_TELLING = 1e-3
+
+
+@register_test
+class WorstCell(CountingTest):
+    """The one cell, and the range of any width, whose count is least likely."""
+
+    name = "worst_cell"
+
+    def __init__(self, stream: Claim) -> None:
+        super().__init__(stream)
+        self._boundaries = np.arange(len(self.cells) + 1)
+        self._ranges = all_ranges(len(self.cells))
+
+    def judge(self, before: Counts) -> Iterator[Measurement]:
+        cell = worst_window(self.cells, before, self._boundaries[:-1], self._boundaries[1:])
+        span = worst_window(self.cells, before, *self._ranges)
+        yield self.counted("one cell", cell)
+        yield self.counted("a range of cells", span)
+        if span.start <= cell.start < span.stop and span.p_value >= _TELLING * cell.p_value:
+            self.windows["a range of cells"] = cell

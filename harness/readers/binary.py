@@ -23,10 +23,10 @@ class StoredNumbers(Numbers):
         self.finite = stream.finite
         self.remarks: list[str] = []
         self._stream = stream
-        self._facts: dict[str, Any] = {"format": format}
+        self.facts: dict[str, Any] = {"format": format}
 
     def describe(self) -> dict[str, Any]:
-        return self._stream.describe() | self._facts
+        return self._stream.describe() | self.facts
 
     def notes(self) -> list[str]:
         return list(self.remarks)

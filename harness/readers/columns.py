@@ -9,7 +9,10 @@ from rngharness.errors import HarnessError
 Column = int | str | None
 
 EVERY_COLUMN = "all"
+# For the harness itself: every column of numbers, in rows that must all be complete.
+WHOLE_TABLE = "\0"
 _NAMES_SHOWN = 10
+_ROWS_TO_SEE_A_RISE = 12
 
 
 def choose_columns(
@@ -29,9 +32,12 @@ def choose_columns(
     return list(data)
 
 
-def is_counter(values: Sequence[float]) -> bool:
-    """Whether a column merely numbers the rows."""
-    return len(values) > 2 and all(after - before == 1 for before, after in pairwise(values))
+def is_index(values: Sequence[float]) -> bool:
+    """Whether a column merely counts the rows: by ones, or rising for too long to be chance."""
+    steps = {after - before for before, after in pairwise(values)}
+    if len(values) < _ROWS_TO_SEE_A_RISE:
+        return len(values) > 2 and steps == {1} and values[0] in (0, 1)
+    return all(isinstance(step, int) and step > 0 for step in steps)
 
 
 def _find(table: str, column: int | str, names: Sequence[str]) -> int | None:
@@ -46,7 +52,7 @@ def _find(table: str, column: int | str, names: Sequence[str]) -> int | None:
                 )
             if found:
                 return found[0]
-        if _folded(column) == EVERY_COLUMN:
+        if _folded(column) in (EVERY_COLUMN, WHOLE_TABLE):
             return None
     position = str(column).strip()
     if position.isdecimal() and len(position) < 10 and 1 <= int(position) <= len(names):

@@ -6,7 +6,7 @@ import numpy as np
 
 from rngharness.errors import HarnessError
 from rngharness.readers.base import Array, Numbers, too_wide
-from rngharness.readers.columns import Column, choose_columns, is_counter
+from rngharness.readers.columns import Column, choose_columns, is_index
 
 
 def as_numbers(given: Any, name: str) -> Array:
@@ -45,29 +45,29 @@ def _exact_integers(given: Any, array: Array, name: str) -> Array:
     return items.astype(np.uint64)
 
 
-class ArrayNumbers(Numbers):
+def select(given: Any, column: Column, name: str) -> Array:
     """An array row by row, or one of its columns."""
+    names = getattr(getattr(given, "dtype", None), "names", getattr(given, "columns", None))
+    if names is not None:
+        columns = [np.asarray(given[key]) for key in names]
+        numeric = [i for i, values in enumerate(columns) if values.dtype.kind in "biuf"]
+        data = [i for i in numeric if not is_index(columns[i][:100].tolist())] or numeric
+        chosen = choose_columns(name, column, list(map(str, names)), data)
+        return as_numbers(np.column_stack([columns[index] for index in chosen]), name).reshape(-1)
+    array = as_numbers(given, name)
+    if array.ndim == 0:
+        raise HarnessError(f"{given!r:.40} is one number, not a source of numbers")
+    if column is not None and array.size:
+        array = array.reshape(len(array), -1)
+        array = array[:, choose_columns(name, column, [""] * array.shape[1])]
+    return array.reshape(-1)
 
+
+class ArrayNumbers(Numbers):
     def __init__(self, given: Any, column: Column = None) -> None:
         super().__init__(f"the {type(given).__name__.replace('ndarray', 'array')}")
-        names = getattr(getattr(given, "dtype", None), "names", getattr(given, "columns", None))
-        if names is not None:
-            given = self._named_column(given, list(names), column)
-        array = as_numbers(given, self.name)
-        if names is None and column is not None:
-            array = array.reshape(len(array), -1) if array.size else array.reshape(0, 1)
-            array = array[:, choose_columns(self.name, column, [""] * array.shape[1])]
-        if array.ndim == 0:
-            raise HarnessError(f"{given!r:.40} is one number, not a source of numbers")
-        self._rest = array.reshape(-1)
-        self.length = array.size
-
-    def _named_column(self, table: Any, names: list[Any], column: Column) -> Any:
-        columns = [np.asarray(table[name]) for name in names]
-        numeric = [i for i, values in enumerate(columns) if values.dtype.kind in "biuf"]
-        data = [i for i in numeric if not is_counter(columns[i][:100].tolist())] or numeric
-        chosen = choose_columns(self.name, column, list(map(str, names)), data)
-        return np.column_stack([columns[index] for index in chosen])
+        self._rest = select(given, column, self.name)
+        self.length = len(self._rest)
 
     def _produce(self, count: int) -> Array:
         part, self._rest = self._rest[:count], self._rest[count:]

@@ -13,6 +13,7 @@ _MOST_DIGITS = 15
 _MOST_FLOAT32_DIGITS = 6
 # Up to here, a few ulps of arithmetic (k * 0.001 for k / 1000) cannot be mistaken for a digit.
 _MOST_INEXACT_DIGITS = 12
+_MOST_DECIMALS = 22
 _TRIAL = 64
 
 
@@ -56,26 +57,35 @@ def is_float32(values: NDArray[Any]) -> bool:
 
 
 def _rounding(values: Floats, stored: type[np.floating[Any]], most: int) -> Precision | None:
-    significant = next(
-        (n for n in range(1, most + 1) if _unchanged(values, stored, f".{n - 1}e", n)), None
-    )
-    if significant is None:
+    for digits in range(1, most + 1):
+        inexact = stored is np.float64 and digits <= _MOST_INEXACT_DIGITS
+        significant = Precision(digits, significant=True)
+        if _keeps(significant, values, stored, inexact):
+            break
+    else:
         return None
-    sizes = np.abs(values)
-    # With fixed decimals the largest values show the most digits, and small ones no finer step.
-    decimals = max(0, significant - 1 - int(np.floor(np.log10(np.median(sizes)))))
-    fewest = max(0, significant - 1 - int(np.floor(np.log10(sizes.max()))))
-    for digits in range(fewest, min(decimals, fewest + 1) + 1):
-        if _unchanged(values, stored, f".{digits}f", significant):
-            return Precision(digits)
-    return Precision(significant, significant=True)
+    # Fixed decimals are the better account unless they are finer for the typical value.
+    typical = float(np.exp(np.log(significant.step(values) + 5e-324).mean()))
+    for decimals in range(_MOST_DECIMALS + 1):
+        fixed = Precision(decimals)
+        if decimals and 10.0**-decimals < 0.99 * typical:
+            break
+        if _keeps(fixed, values, stored, inexact):
+            return fixed
+    return significant
 
 
-def _unchanged(values: Floats, stored: type[np.floating[Any]], style: str, digits: int) -> bool:
-    """Whether printing in `style` keeps every value. A few are tried first, which settles most."""
-    inexact = stored is np.float64 and digits <= _MOST_INEXACT_DIGITS
+def _keeps(
+    precision: Precision, values: Floats, stored: type[np.floating[Any]], inexact: bool
+) -> bool:
+    """Whether printing leaves every value as it is. A few are tried first, which settles most."""
+    style = f".{precision.digits - 1}e" if precision.significant else f".{precision.digits}f"
     for part in (values[:_TRIAL], values):
-        printed = np.array([float(format(value, style)) for value in part.tolist()], stored)
-        if (np.abs(printed - part) > inexact * 2 * np.spacing(np.abs(part))).any():
-            return False
+        with np.errstate(all="ignore"):
+            scale = np.rint(1 / precision.step(part))
+            doubtful = part[(np.rint(part * scale) / scale).astype(stored) != part]
+            # Arithmetic is quick but may be an ulp out; real printing has the last word.
+            printed = np.array([float(format(value, style)) for value in doubtful.tolist()], stored)
+            if (np.abs(printed - doubtful) > inexact * 2 * np.spacing(np.abs(doubtful))).any():
+                return False
     return True

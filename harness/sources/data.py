@@ -7,7 +7,19 @@ from rngharness.contracts.block import Integers
 from rngharness.errors import HarnessError
 from rngharness.readers.base import Numbers
 from rngharness.sources.base import Reading, Source
-from rngharness.sources.scale import choose_scale
+from rngharness.sources.float_scale import float_scale
+from rngharness.sources.integer_scale import are_whole, integer_scale
+from rngharness.sources.ranges import highest, parse_range
+from rngharness.sources.scale import Scale
+
+
+def choose_scale(numbers: Numbers, given_range: Any) -> Scale:
+    """Work out from the opening numbers, and any range given, what they are."""
+    stated = None if given_range is None else parse_range(given_range)
+    opening = numbers.peek()
+    if not len(opening):
+        raise HarnessError(f"there are no numbers in {numbers.name}")
+    return (integer_scale if are_whole(opening) else float_scale)(numbers, stated)
 
 
 class DataSource(Source):
@@ -15,8 +27,6 @@ class DataSource(Source):
         self, numbers: Numbers, reading: Reading, spec: str | None, seed: int | None = None
     ) -> None:
         """`spec` is the word that names the source on the command line, if one does."""
-        if not len(numbers.peek(1)):
-            raise HarnessError(f"{numbers.name} is empty")
         self._numbers = numbers
         self._reading = reading
         self._spec = spec
@@ -37,7 +47,7 @@ class DataSource(Source):
 
     def describe(self) -> dict[str, Any]:
         facts = {**self._numbers.describe(), "seed": self._seed, "read_as": self._scale.meaning}
-        return facts | {"range": f"{self.stream.low}:{self.stream.low + self.stream.size - 1}"}
+        return facts | {"range": f"{self.stream.low}:{highest(self.stream)}"}
 
     def arguments(self) -> list[str] | None:
         if self._spec is None:

@@ -26,6 +26,10 @@ _METHODS = ("random_raw", "raw", "__next__", "next", "random", "rand", "__iter__
 _MOST_FACTORIES = 4
 
 
+class NoSeedError(HarnessError):
+    """A seed was given for a source that takes none."""
+
+
 def is_data(subject: Any) -> bool:
     """Whether `subject` is for a reader: a file, bytes or an array."""
     return holds_bytes(subject) or isinstance(subject, Sequence) or hasattr(subject, "__array__")
@@ -45,7 +49,7 @@ class Unwrapping:
             subject = self._step(subject)
             if isinstance(subject, Generator | Numbers) or is_data(subject):
                 if self.seed is not None and not self._seeded:
-                    raise HarnessError(
+                    raise NoSeedError(
                         f"{self._name} takes no seed; leave the seed out, or pass a function "
                         "make(seed) that returns the generator"
                     )

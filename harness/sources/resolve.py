@@ -10,11 +10,11 @@ from rngharness import registry
 from rngharness.contracts.generator import Generator
 from rngharness.errors import HarnessError
 from rngharness.readers.base import Numbers
-from rngharness.readers.files import names_a_file, open_numbers
+from rngharness.readers.files import closed_on_error, names_a_file, open_numbers
 from rngharness.sources.base import Reading, Source
 from rngharness.sources.data import DataSource
 from rngharness.sources.generator import GeneratorSource
-from rngharness.sources.objects import Unwrapping
+from rngharness.sources.objects import NoSeedError, Unwrapping
 from rngharness.tasks.make_generator import make_generator
 from rngharness.user_objects import is_reference, load_reference
 
@@ -53,7 +53,7 @@ def _open_generator(generator: Generator, reading: Reading) -> Source:
 
 def _open_file(path: str, seed: int | None, reading: Reading) -> Source:
     if seed is not None:
-        raise HarnessError("a seed is for a generator; a file or a pipe takes none")
+        raise NoSeedError("a seed is for a generator; a file or a pipe takes none")
     return _open_data(path, path, None, reading)
 
 
@@ -70,17 +70,12 @@ def _open_object(
 
 def _open_data(data: Any, spec: str | None, seed: int | None, reading: Reading) -> Source:
     if isinstance(data, Numbers):
-        _refuse(reading, ["format", "column"], data.name)
-        numbers = data
-    else:
-        numbers = open_numbers(data, format=reading.format, column=reading.column)
+        _refuse(reading, ["column"], data.name)
+    numbers = open_numbers(data, format=reading.format, column=reading.column)
     if spec is not None and is_reference(spec):
         numbers.name = spec
-    try:
+    with closed_on_error(numbers):
         return DataSource(numbers, reading, spec, seed)
-    except BaseException:
-        numbers.close()
-        raise
 
 
 def _refuse(reading: Reading, options: list[str], name: str) -> None:

@@ -1,31 +1,34 @@
-"""From numbers as they were stored to equally likely integers."""
+"""The step from numbers as they were stored to equally likely integers."""
 
-from typing import Any
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
 
 import numpy as np
 
 from rngharness.contracts.block import Stream
-from rngharness.readers.base import Array, Numbers
+from rngharness.errors import HarnessError
+from rngharness.readers.base import Array
 
 
-class Scale:
-    def __init__(self, stream: Stream, factor: int) -> None:
-        self.stream, self._factor, self.meaning = stream, factor, f"{stream.bits}-bit values"
+@dataclass
+class Scale(ABC):
+    # The input, as messages call it.
+    name: str
+    stream: Stream
+    # What the numbers were taken for, as in "integers from 1 to 6".
+    meaning: str
+    # What the report should say about that.
+    remark: str = ""
 
+    @abstractmethod
     def convert(self, numbers: Array, start: int) -> Array:
-        return numbers * self._factor if self._factor > 1 else numbers
+        """Whole numbers from 0 to `stream.size` - 1. `start` of them came before; one or more."""
 
     def notes(self) -> list[str]:
-        return []
+        return [self.remark] if self.remark else []
 
 
-def choose_scale(numbers: Numbers, stated: Any) -> Scale:
-    if stated:
-        return Scale(Stream(int(stated)), 1)
-    if numbers.word_bits:
-        return Scale(Stream(1 << numbers.word_bits), 1)
-    opening = numbers.peek()
-    if opening.dtype.kind == "f":
-        bits = 20 if opening.dtype == np.float32 else 32
-        return Scale(Stream(1 << bits), 1 << bits)
-    return Scale(Stream(1 << max(1, int(opening.max()).bit_length())), 1)
+def bad_value(name: str, numbers: Array, start: int, bad: Array, problem: str) -> HarnessError:
+    """An error that points at the first of `numbers` for which `bad` holds."""
+    index = int(np.argmax(bad))
+    return HarnessError(f"value {start + index + 1:,} of {name} is {numbers[index]}, {problem}")

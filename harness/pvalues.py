@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from rngharness.contracts.test import Measurement
+from rngharness.laws.incomplete_gamma import gamma_tails
 
 # The least expected count in a cell for `fit`. Merge cells or skip below it.
 LEAST_EXPECTED = 10
@@ -51,8 +52,8 @@ def binomial_two_sided(k: ArrayLike, n: ArrayLike, p: ArrayLike) -> Any:
 def poisson_tails(k: ArrayLike, mean: ArrayLike) -> tuple[Any, Any]:
     """P(X <= k) and P(X >= k), exactly."""
     k = np.asarray(k, dtype=float)
-    above = np.where(k > 0, special.gammainc(np.maximum(k, 1), mean), 1.0)
-    return special.gammaincc(k + 1, mean), above
+    above = np.where(k > 0, gamma_tails(np.maximum(k, 1), mean)[0], 1.0)
+    return gamma_tails(k + 1, mean)[1], above
 
 
 def poisson_two_sided(k: ArrayLike, mean: ArrayLike) -> Any:

@@ -34,16 +34,8 @@ def _rows(data: Row) -> list[Row]:
         return [row for job in data["reports"] for row in _rows(job)]
     common = {key: data[key] for key in _JOB_KEYS if key in data}
     common |= {"subject": data["subject"].get("name"), "verdict": data["verdict"]}
-    rows = data["results"] or _first_table(data) or [{"reason": data["reason"]}]
+    rows = data["results"] or data.get("spectral") or [{"reason": data["reason"]}]
     return [common | row for row in rows]
-
-
-def _first_table(data: Row) -> list[Row]:
-    return [
-        dict(zip(table["columns"], row, strict=False))
-        for table in data["tables"][:1]
-        for row in table["rows"]
-    ]
 
 
 def _cell(value: Any) -> Any:

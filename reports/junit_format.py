@@ -78,7 +78,7 @@ def _test_case(outcome: Outcome, findings: Sequence[Finding]) -> _Case:
     worst = outcome.worst
     told = [finding.text for finding in findings if finding.test == worst.test]
     alike = [result for result in outcome.results if result.status == worst.status]
-    lines = [*told, f"{worst.status}: {outcome.tally} statistics"]
+    lines = [*told, f"{worst.status} {outcome.tally}".rstrip()]
     for result in [worst] if worst.status == "pass" else alike:
         p = format_p(result.p_value)
         lines.append(", ".join(filter(None, [result.label, p and f"p-value {p}", result.reason])))

@@ -19,9 +19,9 @@ class Outcome(NamedTuple):
 
     @property
     def tally(self) -> str:
-        """How many of the statistics share the worst one's status."""
-        alike = sum(result.status == self.worst.status for result in self.results)
-        return f"{alike:,} of {len(self.results):,}"
+        """How many of the statistics that were measured share the worst one's status."""
+        measured = [result.status for result in self.results if result.status != "skipped"]
+        return f"{measured.count(self.worst.status):,} of {len(measured):,}" if measured else ""
 
     @property
     def remark(self) -> str:
@@ -50,7 +50,12 @@ def outcomes(report: Report) -> list[Outcome]:
 
 
 def failures_first(report: Report) -> list[Outcome]:
-    return sorted(outcomes(report), key=lambda outcome: WORST_FIRST.index(outcome.worst.status))
+    """By status, and within a status by suite."""
+    suites = list(dict.fromkeys(result.suite for result in report.results))
+    return sorted(
+        outcomes(report),
+        key=lambda one: (WORST_FIRST.index(one.worst.status), suites.index(one.worst.suite)),
+    )
 
 
 def outcome_table(report: Report) -> Table:
@@ -59,7 +64,7 @@ def outcome_table(report: Report) -> Table:
         for outcome in failures_first(report)
         for worst in [outcome.worst]
     ]
-    columns = ("test", "status", "statistics", "p-value", "adjusted p", "most extreme statistic")
+    columns = ("test", "status", "count", "p-value", "adj. p", "most extreme")
     return Table("Tests", columns, rows)
 
 

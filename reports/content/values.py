@@ -59,7 +59,8 @@ def format_value(value: Any) -> str:
     if isinstance(value, float):
         return _format_float(value)
     if isinstance(value, Mapping):
-        return ", ".join(f"{printable(key)} = {format_value(item)}" for key, item in value.items())
+        written = ((printable(key), format_value(item)) for key, item in value.items())
+        return ", ".join(f"{key} = {text}" for key, text in written if text)
     if isinstance(value, list | tuple):
         return f"[{', '.join(map(format_value, value))}]"
     return printable(value)

@@ -32,21 +32,22 @@ _MARKERS = "os^DX"
 
 def pens(figure: Figure) -> list[Pen]:
     """A pen for each series. Those of one label, such as a line and its band, share one."""
-    crowded = sum(map(_is_anonymous_line, figure.series)) > 2
+    # Many lines of data are a backdrop, against which a named series must stand out.
+    crowded = sum(map(_is_data_line, figure.series)) > 2
     turns: dict[str | int, int] = {}
     chosen = []
     for position, series in enumerate(figure.series):
         if series.role == "series":
             chosen.append(_cycled(turns.setdefault(series.label or position, len(turns))))
-        elif crowded and _is_anonymous_line(series):
+        elif crowded and _is_data_line(series):
             chosen.append(_BACKGROUND)
         else:
             chosen.append(_ROLES[series.role])
     return chosen
 
 
-def _is_anonymous_line(series: Series) -> bool:
-    return series.style == "line" and series.role == "data" and not series.label
+def _is_data_line(series: Series) -> bool:
+    return series.style == "line" and series.role == "data"
 
 
 def _cycled(turn: int) -> Pen:

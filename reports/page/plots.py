@@ -76,7 +76,7 @@ class _Plotter:
             (_WIDTH, height), _DPI, facecolor="white", frameon=True, layout=layout
         )
         self._axes: Axes = self.sheet.add_subplot()
-        self._axes.margins(0.01 if figure.square else 0.04)
+        self._axes.margins(0.02 if figure.square else 0.04)
 
     def add(self, series: Series, pen: Pen) -> None:
         axes, figure = self._axes, self._figure

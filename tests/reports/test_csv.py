@@ -6,7 +6,6 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from rngharness.results.exhibits import Table
 from tests.reports import samples
 from tests.reports.samples import render
 
@@ -54,7 +53,7 @@ def test_every_job_has_a_row_though_it_crashed():
     assert last_of["known bad"]["as_expected"] == "True"
 
 
-def test_without_results_the_first_table_is_given_with_exact_integers():
-    table = Table("Spectral test", ["dimension", "nu2"], [[2, 2**64 + 1], [3, None]])
-    report = replace(samples.passing(), results=[], tables=[table])
+def test_an_inspection_gives_its_spectral_test_with_exact_integers():
+    spectral = [{"dimension": 2, "nu2": 2**64 + 1}, {"dimension": 3, "nu2": None}]
+    report = replace(samples.passing(), results=[], details={"spectral": spectral})
     assert [row["nu2"] for row in rows(report)] == [str(2**64 + 1), ""]

@@ -37,7 +37,7 @@ def test_each_test_takes_one_line_with_its_most_extreme_statistic():
         "stuck fail 1 of 1 3.2e-19 6.4e-15 lowest bit",
         "frequency pass 300 of 300 0.0025 1 bit 0",
         "ks pass 1 of 1 0.5000 1 distance",
-        "gap skipped 1 of 1 needs 2,000,000 values",
+        "gap skipped needs 2,000,000 values",
         "",
     ]
     assert "Suites classic pass, structure fail" in lines

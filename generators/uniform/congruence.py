@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from rngharness.contracts.block import Integers
 from rngharness.contracts.recurrence import Recurrence
-from rngharness.generators.uniform.modular import WORD, add, multiply, quotient_of
+from rngharness.generators.uniform.modular import WORD, multiply_add, quotient_of
 from rngharness.jit import kernel, mulhi
 
 _AHEAD = 256
@@ -63,11 +63,13 @@ def spacing(period: int, streams: int) -> int:
 
 @lru_cache(maxsize=32)
 def _leaps(a: int, c: int, m: int) -> NDArray[np.uint64]:
-    """Rows of multipliers, their quotients and increments; column j takes j + 1 steps."""
+    """Rows of multipliers and of increments, each with its quotients; column j takes j + 1 steps."""
     columns, multiplier, increment = [], 1, 0
     for _ in range(_AHEAD):
         multiplier, increment = a * multiplier % m, (a * increment + c) % m
-        columns.append((multiplier, quotient_of(multiplier, m), increment))
+        columns.append(
+            (multiplier, quotient_of(multiplier, m), increment, quotient_of(increment, m))
+        )
     return np.array(columns, np.uint64).T.copy()
 
 
@@ -92,7 +94,7 @@ def _fill_large(leaps: Any, m: np.uint64, x: np.uint64, out: Any) -> np.uint64:
     for start in range(0, len(out), _AHEAD):
         piece = out[start : start + _AHEAD]
         for j in range(len(piece)):
-            piece[j] = add(multiply(leaps[0, j], leaps[1, j], x, m), leaps[2, j], m)
+            piece[j] = multiply_add(leaps[0, j], leaps[1, j], x, leaps[2, j], leaps[3, j], m)
         x = np.uint64(piece[-1])
     return x
 

@@ -8,21 +8,31 @@ WORD = 1 << 64
 
 
 def quotient_of(a: int, m: int) -> int:
-    """The constant with which `multiply` takes products by `a` (Shoup's method)."""
+    """What `multiply_add` needs to know of a constant `a` (Shoup's method)."""
     return a * WORD // m
 
 
 @inlined
-def multiply(a: np.uint64, quotient: np.uint64, x: np.uint64, m: np.uint64) -> np.uint64:
+def multiply_add(
+    a: np.uint64,
+    a_quotient: np.uint64,
+    x: np.uint64,
+    c: np.uint64,
+    c_quotient: np.uint64,
+    m: np.uint64,
+) -> np.uint64:
+    """(a x + c) mod m."""
     # The estimated quotient is short by at most 1, so the remainder has at most 65 bits.
-    estimate = mulhi(quotient, x)
-    product, multiple = a * x, estimate * m
-    rest: np.uint64 = product - multiple
-    overflow = mulhi(a, x) - mulhi(estimate, m) - np.uint64(product < multiple)
-    return rest - m if (overflow != 0) | (rest >= m) else rest
+    estimate = mulhi(a_quotient, x) + np.uint64(a_quotient * x + c_quotient < c_quotient)
+    total, multiple = a * x + c, estimate * m
+    high = mulhi(a, x) + np.uint64(total < c)
+    rest: np.uint64 = total - multiple
+    overflow = high - mulhi(estimate, m) - np.uint64(total < multiple)
+    # Arithmetic, not a branch, which would often be mispredicted.
+    return rest - m * (overflow | np.uint64(rest >= m))
 
 
 @inlined
 def add(x: np.uint64, y: np.uint64, m: np.uint64) -> np.uint64:
     room = m - y
-    return x - room if x >= room else x + y
+    return x - room + m * np.uint64(x < room)

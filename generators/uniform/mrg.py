@@ -12,7 +12,7 @@ from rngharness.contracts.recurrence import Recurrence
 from rngharness.errors import HarnessError
 from rngharness.generators.uniform.checks import refuse_zeros, state_words, whole
 from rngharness.generators.uniform.congruence import spacing
-from rngharness.generators.uniform.modular import WORD, add, multiply, quotient_of
+from rngharness.generators.uniform.modular import WORD, add, multiply_add, quotient_of
 from rngharness.jit import kernel
 
 
@@ -82,9 +82,10 @@ class Mrg(Generator):
 @kernel
 def _extend(terms: Any, m: np.uint64, values: Any, order: int) -> None:
     for i in range(order, len(values)):
-        total = np.uint64(0)
+        total = zero = np.uint64(0)
         # The newest value comes last, so that the older terms need not wait for it.
         for t in range(len(terms) - 1, -1, -1):
             earlier = values[np.uint64(i) - terms[t, 0]]
-            total = add(total, multiply(terms[t, 1], terms[t, 2], earlier, m), m)
+            product = multiply_add(terms[t, 1], terms[t, 2], earlier, zero, zero, m)
+            total = add(total, product, m)
         values[i] = total

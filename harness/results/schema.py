@@ -19,27 +19,45 @@ from rngharness.results.shapes import DamageError, build, check_keys, conform, r
 SCHEMA = 1
 
 _Objects = Sequence[Mapping[str, Any]]
-# The details, and the keys of their rows, that a renderer or `diff` relies on.
+# The details that a renderer or `diff` relies on.
 _DETAILS = {
     "rows": _Objects,
-    "spectral": _Objects,
+    "spectral": _Objects | None,
     "count": int,
     "interrupted": bool,
     "fingerprint": str | None,
     "uniforms_per_variate": float | None,
     "acceptance_rate": float | None,
+    "reference_ns": float | None,
     "job": str,
     "case": str,
     "expected": Literal["pass", "fail", "inconclusive", "any"],
     "as_expected": bool,
     "error": str | None,
 }
-_ROW = {
+_MEASURED = ("ns_per_variate", "ns_low", "ns_high", "uniforms_per_variate", "uniforms_error")
+_COMPARED_ROW = dict.fromkeys((*_MEASURED, "acceptance_rate"), float | None) | {
     "name": str,
     "verdict": Verdict | None,
-    "ns_per_variate": float | None,
-    "uniforms_per_variate": float | None,
-    "acceptance_rate": float | None,
+    "variates": int | None,
+    "digest": str | None,
+    "error": str | None,
+}
+_ASV_NAMES = (
+    "benchmark",
+    "subject",
+    "status",
+    "unit",
+    "version",
+    "commit",
+    "machine",
+    "environment",
+)
+_ASV_ROW = dict.fromkeys(_ASV_NAMES, str) | dict.fromkeys(("value", "low", "high"), float | None)
+# For the rows of each kind of report: the keys that they must have, and the types of their keys.
+_ROWS: dict[str, tuple[Sequence[str], Mapping[str, Any]]] = {
+    "compare": (["name"], _COMPARED_ROW),
+    "asv": (list(_ASV_ROW), _ASV_ROW),
 }
 
 
@@ -106,11 +124,10 @@ def _report(data: dict[str, Any], place: str) -> Report:
     check_keys(report.subject, {"name": str}, within(place, "subject"))
     _check_probability(report.alpha, within(place, "alpha"))
     check_keys(report.details, _DETAILS, place)
-    if report.kind == "compare":
-        for index, row in enumerate(report.details.get("rows", ())):
-            row_place = within(place, f"rows[{index}]")
-            require(row, ["name"], row_place)
-            check_keys(row, _ROW, row_place)
+    required, hints = _ROWS.get(report.kind, ([], {}))
+    for index, row in enumerate(report.details.get("rows", ())):
+        require(row, required, within(place, f"rows[{index}]"))
+        check_keys(row, hints, within(place, f"rows[{index}]"))
     return report
 
 

@@ -100,5 +100,6 @@ def _is(value: Any, kind: Any) -> bool:
 
 
 def _wrong(value: Any, expected: str, place: str) -> DamageError:
-    shown = {list: "a list", dict: "an object"}.get(type(value)) or json.dumps(value)[:40]
+    containers: dict[type, str] = {list: "a list", dict: "an object"}
+    shown = containers.get(type(value)) or json.dumps(value)[:40]
     return DamageError(f"{place or 'the content'} should be {expected}, not {shown}")

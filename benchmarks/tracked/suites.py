@@ -1,0 +1,33 @@
+"""Every registered test, run alone on one thread on a fast and sound subject."""
+
+from functools import partial
+
+import rngharness as rh
+from rngharness import registry
+
+from .per_item import PerItem
+
+# What each domain of tests is run on.
+_RUNS = {
+    "uniform": partial(rh.certify, "xoshiro256pp", bytes="16MiB"),
+    "streams": partial(rh.certify, "xoshiro256pp", bytes="16MiB", streams=16, split="jump"),
+    "variates": partial(rh.validate, "normal.polar", draws=10**6),
+    "process": partial(rh.validate, "poisson_process.thinning", level="quick"),
+}
+
+
+class Tests(PerItem):
+    params = (list(registry.tests.all()),)
+    repeat = (3, 8, 1.0)
+    run = None
+
+    def setup(self, name: str) -> None:
+        if self.run is None:
+            if name not in registry.tests:
+                raise NotImplementedError("not in this commit")
+            domain = registry.suites.get(registry.tests.get(name).suite).domain
+            self.run = partial(_RUNS[domain], test=name, seed=1, threads=1, keep_going=True)
+            self.items = self.run().bytes
+
+    def time_per_byte(self, name: str) -> None:
+        self.run()

@@ -1,0 +1,58 @@
+# Copy to .github/workflows/ in a project that has campaign.toml at its top. A pull request goes
+# red when a verdict is not as expected, a seeded stream changes or the generator gets slower.
+name: Random numbers
+
+on: pull_request
+
+permissions:
+  contents: read
+
+jobs:
+  rngharness:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.12"
+      - name: Install
+        # The variable holds what pip should install: a git URL or a wheel of rngharness.
+        run: python -m pip install "$RNGHARNESS"
+        env:
+          RNGHARNESS: ${{ vars.RNGHARNESS }}
+
+      - name: Test the pull request
+        run: |
+          rngharness run campaign.toml --jobs 2 --out new.json --out report.html --out run.md
+          rngharness compare simulation.py:make_generator --out new-speed.json
+
+      # On the same machine, or the timings could not be compared.
+      - name: Test its base
+        run: |
+          git worktree add --detach "$RUNNER_TEMP/base" "$BASE"
+          cd "$RUNNER_TEMP/base"
+          # A base that fails is no fault of the pull request, which may well be the mend.
+          rngharness run campaign.toml --jobs 2 --out ../base.json || test -s ../base.json
+          rngharness compare simulation.py:make_generator --out ../base-speed.json ||
+            test -s ../base-speed.json
+        env:
+          BASE: ${{ github.event.pull_request.base.sha }}
+
+      - name: Look for regressions
+        run: |
+          rngharness diff "$RUNNER_TEMP/base.json" new.json --out verdicts.md
+          rngharness diff "$RUNNER_TEMP/base-speed.json" new-speed.json --out speed.md
+
+      - name: Write the summary
+        if: always()
+        run: |
+          for part in run.md verdicts.md speed.md; do
+            if [ -f "$part" ]; then cat "$part" >> "$GITHUB_STEP_SUMMARY"; fi
+          done
+      - uses: actions/upload-artifact@v4
+        if: always()
+        with:
+          name: rngharness-report
+          path: report.html

@@ -1,0 +1,43 @@
+"""The user's code that a job's result depends on. It is found in a worker, plug-ins loaded."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+from rngharness import registry
+from rngharness.campaign.job import Job
+from rngharness.campaign.user_files import files_of_module, with_local_imports
+from rngharness.campaign.workplace import Workplace, is_built_in
+
+# The place in file.py:name or package.module:name: a whole spec, or a parameter within one.
+_PLACE = re.compile(r"""(?:^|['"])([^'"(]+\.py|[\w.]+):[^\W\d]""")
+
+
+class Dependencies:
+    def __init__(self, workplace: Workplace) -> None:
+        self._files_at = cache(_files_at)
+        sent = {(plugin.kind, plugin.name): plugin.files for plugin in workplace.plugins}
+        self._plugins = {
+            (kind, name): sent.get((kind, name)) or files_of_module(item.__module__)
+            for kind in ("generators", "samplers", "processes", "tests")
+            for name, item in getattr(registry, kind).all().items()
+            if not is_built_in(item)
+        }
+
+    def of(self, job: Job) -> tuple[str, ...] | None:
+        """The job's Python files; None if some of its code is in no file."""
+        specs = [job.subject, *(job.options.get(key, "") for key in ("generator", "dist"))]
+        words = set(re.findall(r"[\w.]+", " ".join(specs)))
+        used = [
+            files
+            for (kind, name), files in self._plugins.items()
+            if kind == "tests" or name in words
+        ]
+        if not all(used):
+            return None
+        named = [self._files_at(place) for spec in specs for place in _PLACE.findall(spec)]
+        return tuple(sorted({str(file) for files in (*used, *named) for file in files}))
+
+
+def _files_at(place: str) -> set[Path]:
+    return with_local_imports(Path(place)) if place.endswith(".py") else files_of_module(place)

@@ -1,0 +1,136 @@
+"""What a worker needs in order to see the same names and files as the process that sent it."""
+
+import os
+import pickle
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Self
+
+from rngharness import registry
+from rngharness.campaign.user_files import files_of_module, import_root, with_local_imports
+from rngharness.errors import HarnessError, users_code
+from rngharness.user_objects import load_module
+from rngharness.version import VERSION
+
+_KINDS = ("suites", "generators", "samplers", "processes", "tests")
+
+
+@dataclass(frozen=True)
+class Plugin:
+    """Something that a script, a notebook or an installed package has registered."""
+
+    kind: str
+    name: str
+    pickled: bytes
+    # Where its code is; empty for a notebook.
+    files: frozenset[Path]
+
+
+@dataclass(frozen=True)
+class Workplace:
+    # Relative paths start here.
+    folder: Path
+    plugin_files: tuple[Path, ...] = ()
+    plugins: tuple[Plugin, ...] = ()
+    # The user's Python files, for a machine that lacks them.
+    sources: Mapping[Path, bytes] = field(default_factory=dict)
+    # Where the modules are that `plugins` import.
+    import_roots: tuple[Path, ...] = ()
+    version: str = VERSION
+
+    @classmethod
+    def here(cls, folder: Path, plugin_files: tuple[Path, ...]) -> Self:
+        """With all that this process has registered beyond the built-in names."""
+        plugins = tuple(_registered_plugins())
+        roots = {import_root(file) for plugin in plugins for file in plugin.files}
+        return cls(folder, plugin_files, plugins, import_roots=tuple(sorted(roots)))
+
+    def enter(self) -> None:
+        """Make this process ready for jobs."""
+        if self.version != VERSION:
+            raise HarnessError(f"the worker has rngharness {VERSION}, not {self.version}")
+        os.chdir(self.folder)
+        sys.path.extend(map(str, self.import_roots))
+        for plugin in self.plugins:
+            with users_code(f"loading the plug-in {plugin.name} in a worker"):
+                getattr(registry, plugin.kind).add(plugin.name, pickle.loads(plugin.pickled))
+        for path in self.plugin_files:
+            load_module(str(path))
+
+    def carrying(self, code: Iterable[str]) -> Self:
+        """This workplace with the content of `code` and of every plug-in's files."""
+        files = set(map(Path, code)).union(
+            *(plugin.files for plugin in self.plugins), *map(with_local_imports, self.plugin_files)
+        )
+        with users_code("reading the files for the workers"):
+            return replace(self, sources={path: path.read_bytes() for path in files})
+
+    def unpacked(self, scratch: Path) -> Self:
+        """This workplace, if the files are here as they were sent; else a copy under `scratch`."""
+        if self.folder.is_dir() and all(_holds(*source) for source in self.sources.items()):
+            return self
+
+        def moved(path: Path) -> Path:
+            return scratch / path.relative_to(path.anchor)
+
+        moved(self.folder).mkdir(parents=True, exist_ok=True)
+        for path, content in self.sources.items():
+            moved(path).parent.mkdir(parents=True, exist_ok=True)
+            moved(path).write_bytes(content)
+        return replace(
+            self,
+            folder=moved(self.folder),
+            plugin_files=tuple(map(moved, self.plugin_files)),
+            import_roots=tuple(map(moved, self.import_roots)),
+        )
+
+
+def is_built_in(item: object) -> bool:
+    return item.__module__.startswith("rngharness.")
+
+
+def _registered_plugins() -> Iterator[Plugin]:
+    for kind in _KINDS:
+        for name, item in getattr(registry, kind).all(folders=[]).items():
+            if kind == "suites":
+                yield Plugin(kind, name, pickle.dumps(item), frozenset())
+            elif not is_built_in(item):
+                files = frozenset(files_of_module(item.__module__))
+                yield Plugin(kind, name, _pickled(name, item), files)
+
+
+def _pickled(name: str, item: Any) -> bytes:
+    """A class from an installed package by its name; any other with all its code."""
+    # `pickle` cannot send a class from a script or a notebook. Numba brings what can.
+    from numba import cloudpickle
+
+    module = sys.modules.get(item.__module__)
+    by_value = module is not None and item.__module__.partition(".")[0] not in _installed()
+    if by_value:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return bytes(cloudpickle.dumps(item))
+    except Exception as error:
+        raise HarnessError(
+            f"the plug-in {name} cannot be sent to a worker process ({error}); put it in a file "
+            "and name that under `plugins` in a campaign"
+        ) from None
+    finally:
+        if by_value:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
+def _installed() -> set[str]:
+    from importlib.metadata import entry_points
+
+    entries = entry_points(group=registry.ENTRY_POINT_GROUP)
+    return {entry.module.partition(".")[0] for entry in entries}
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    try:
+        return path.read_bytes() == content
+    except OSError:
+        return False

@@ -1,0 +1,29 @@
+"""`rngharness diff`."""
+
+import click
+
+from rngharness.cli.reporting import reporting
+from rngharness.results.report import Report
+from rngharness.tasks.diff import DEFAULT_THRESHOLD, diff
+
+
+@click.command("diff")
+@click.argument("base")
+@click.argument("new")
+@click.option(
+    "--threshold",
+    type=float,
+    default=DEFAULT_THRESHOLD,
+    show_default=True,
+    metavar="RATIO",
+    help="How many times slower counts as a regression, if it is also beyond the noise.",
+)
+@reporting
+def command(base: str, new: str, threshold: float) -> Report:
+    """Say what regressed between two stored results.
+
+    BASE and NEW are JSON results of one command, or result files of asv. The exit status is 1 for
+    a worse verdict, a seeded stream that changed, more uniforms per variate, a slowdown, or a
+    subject that vanished.
+    """
+    return diff(base, new, threshold=threshold)

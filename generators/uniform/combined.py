@@ -68,6 +68,7 @@ class CombinedLcg(_Combination):
     """(x1 - x2 + x3 - ...) mod (m1 - 1); by default the two components of L'Ecuyer (1988)."""
 
     name = "combined_lcg"
+    flaw = "The sum stays close to one LCG, so tuples of its values lie near a lattice."
     takes_seed_sequence = True
 
     def __init__(

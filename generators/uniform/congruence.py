@@ -63,7 +63,7 @@ def spacing(period: int, streams: int) -> int:
 
 @lru_cache(maxsize=32)
 def _leaps(a: int, c: int, m: int) -> NDArray[np.uint64]:
-    """Rows of multipliers and of increments, each with its quotients; column j takes j + 1 steps."""
+    """Rows: multipliers, their quotients, increments, theirs. Column j takes j + 1 steps."""
     columns, multiplier, increment = [], 1, 0
     for _ in range(_AHEAD):
         multiplier, increment = a * multiplier % m, (a * increment + c) % m

@@ -21,6 +21,7 @@ class Mrg(Generator):
     """x_i = (a_1 x_(i-1) + ... + a_k x_(i-k)) mod m, for any m up to 2^64."""
 
     name = "mrg"
+    flaw = "Tuples longer than its order lie on a lattice, a coarse one if it has few terms."
     takes_seed_sequence = True
     # L'Ecuyer, Blouin and Couture (1993).
     example: ClassVar[Mapping[str, Any]] = {"a": [107374182, 0, 0, 0, 104480], "m": 2**31 - 1}

@@ -58,12 +58,10 @@ class MultiplyWithCarry(SearchTest):
                 for count, after in _PLAIN_WINDOWS if plain else _REORDERED_WINDOWS:
                     for base in _BASES:
                         search = partial(_search, reading, base)
-                        yield reading.round(search, count, self.mebibytes(after))
+                        yield reading.round(search, count, _OVERHEAD + 1, self.mebibytes(after))
 
 
-def _search(reading: Reading, base: int, data: Integers) -> Outcome | None:
-    if len(data) <= _OVERHEAD:
-        return None
+def _search(reading: Reading, base: int, data: Integers) -> Outcome:
     digits = data.astype(np.uint64)
     # Steps between the fractions, so that a complement or an added constant drops out.
     steps = np.diff(digits[1:] * np.uint64(2**64 // base) + digits[:-1])

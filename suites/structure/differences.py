@@ -20,12 +20,12 @@ from rngharness.suites.structure.rounds import Outcome, Round, SearchTest
 
 # Words in a window, and the MiB after which it is tried.
 _WINDOWS = ((1 << 10, 0), (1 << 13, 0), (1 << 16, 0), (1 << 20, 24))
-_LEAST_STRIDE = 32
+_LEAST_WORDS = 512
 # Sequences that are differenced side by side, and the most terms in each.
 _SEQUENCES = 128
 _TERMS = 32
-# Neighbouring bits that agree more or less often than this before differencing prove nothing.
-_BALANCED = (0.4, 0.6)
+# Bits that agree more often than this at an odd stride are merely stuck or slow to change.
+_EXPLAINED = 0.65
 
 
 @register_test
@@ -39,20 +39,25 @@ class Differences(SearchTest):
     def schedule(self) -> Iterable[Round]:
         for count, after in _WINDOWS:
             search = partial(_search, self.stream)
-            yield Reading(self.stream, 64).round(search, count, self.mebibytes(after))
+            yield Reading(self.stream, 64).round(search, count, _LEAST_WORDS, self.mebibytes(after))
 
 
-def _search(stream: Stream, words: Integers) -> Outcome | None:
+def _search(stream: Stream, words: Integers) -> Outcome:
     # A short window spends its words on a long stride before it spends them on many terms.
     terms = _TERMS if len(words) >= _TERMS * _SEQUENCES else _TERMS // 2
     stride = 1 << (len(words) // terms).bit_length() >> 1
-    if stride < _LEAST_STRIDE:
-        return None
-    table = words[: terms * stride].reshape(terms, stride)[:, :_SEQUENCES].copy()
-    sequences = table.shape[1]
+    sequences = min(stride, _SEQUENCES)
+    # A second table, at an odd stride, is the control.
+    places = np.add.outer(np.outer([stride, stride - 1], range(terms)), range(sequences))
     orders: list[Order] = ["plain", "bytes swapped", "bits reversed"]
     orders = orders if fills_words(stream) else orders[:1]
-    agreements = np.array([agreements_by_order(reordered(table, order)) for order in orders])
+    counts = np.array(
+        [
+            [agreements_by_order(table) for table in reordered(words[places], order)]
+            for order in orders
+        ]
+    )
+    agreements = counts[:, 0] * (counts[:, 1] <= _EXPLAINED * sequences)
     # A wrong byte order can still show a little, so the best is the one that shows most widely.
     best = int(agreements.max())
     way = int((agreements == best).sum(axis=(1, 2)).argmax())
@@ -79,15 +84,8 @@ def agreements_by_order(table: Integers) -> NDArray[np.int64]:
     for row in leading:
         rest = rest[1:] - rest[:-1]
         row[:] = rest[0]
-    share = _agreements(table).sum(axis=0) / table.size
-    balanced = (_BALANCED[0] < share) & (share < _BALANCED[1])
-    counts: NDArray[np.int64] = _agreements(leading) * balanced
-    return counts
-
-
-def _agreements(table: Integers) -> NDArray[np.int64]:
-    same = ~(table ^ (table >> np.uint64(1)))
-    bits = np.unpackbits(same.view(np.uint8), bitorder="little").reshape(*table.shape, 64)
-    # A row has at most 128 columns, so bytes can hold the counts.
+    same = ~(leading ^ (leading >> np.uint64(1)))
+    bits = np.unpackbits(same.view(np.uint8), bitorder="little").reshape(*leading.shape, 64)
+    # There are at most 128 columns, so bytes can hold the counts.
     counts: NDArray[np.int64] = bits.sum(axis=1, dtype=np.uint8)[:, :63].astype(np.int64)
     return counts

@@ -67,7 +67,7 @@ def _leading_steps(current: Any, earlier: Any, done: int, count: int, degree: in
         errs = _ZERO - (low & _ONE)
         jump = done + steps + 1 - 2 * degree
         grows = errs & np.uint64(-jump >> 63)
-        degree += jump & np.int64(grows)
+        degree += int(jump & np.int64(grows))
         low, high = low ^ (earlier_low & errs), high ^ (earlier_high & errs)
         a, b = a ^ (c & errs), b ^ (d & errs)
         earlier_low, earlier_high = earlier_low ^ (low & grows), earlier_high ^ (high & grows)
@@ -97,7 +97,7 @@ def rank(rows: Any) -> int:
         known[0] = True
         # Going upwards, a pivot can leave by taking the last row, which is done, into its place.
         for row in range(height - 1, -1, -1):
-            byte = np.int64(rows[row, word] >> shift) & 255
+            byte = int(np.int64(rows[row, word] >> shift) & 255)
             if known[byte]:
                 for i in range(np.uint64(word), np.uint64(width)):
                     rows[row, i] ^= sums[byte, i]

@@ -60,20 +60,20 @@ class Lags(SearchTest):
         questions = [(reading, op) for reading in readings for op in _operations(reading)]
         for index, (reading, operation) in enumerate(questions):
             likely = reading.is_stated and operation != "*"
-            longest = (
-                math.isqrt(min(reading.size, 1 << 32) * _CHANCE_MATCHES) // 64 * 64 + _OVERHEAD
-            )
+            longest = math.isqrt(min(reading.size, 1 << 32) * _CHANCE_MATCHES) + _OVERHEAD
             search = partial(_search, reading, operation)
             for count, after in _LIKELY if likely else _UNLIKELY:
                 staggered = self.mebibytes(after + after * index // len(questions))
-                yield reading.round(search, min(count, longest), staggered)
+                yield reading.round(search, min(count, longest), _OVERHEAD + 2, staggered)
                 if count >= longest:
                     break
 
     def rules_out(self, threshold: float) -> str | None:
         if not self.reach:
             return None
-        return f"No value is the sum or difference of two of the {self.reach:,} before it by rule."
+        return (
+            f"The values follow no additive lagged Fibonacci rule with lags up to {self.reach:,}."
+        )
 
 
 def _operations(reading: Reading) -> Iterable[Operation]:
@@ -86,10 +86,8 @@ def _operations(reading: Reading) -> Iterable[Operation]:
         yield "*"
 
 
-def _search(reading: Reading, operation: Operation, data: Integers) -> Outcome | None:
+def _search(reading: Reading, operation: Operation, data: Integers) -> Outcome:
     longest = len(data) - _OVERHEAD
-    if longest < 2:
-        return None
     terms = _terms(reading, operation, data)
     grid = min(reading.size, 1 << 32)
     if operation == "+":
@@ -123,13 +121,14 @@ def _terms(reading: Reading, operation: Operation, data: Integers) -> Terms:
     """32 bits of each value in which the rule would hold, with any added constant taken out."""
     if operation == "+":
         high = data if reading.size == 1 << 32 else reading.fractions(data) >> np.uint64(32)
-        return np.diff(high.astype(np.uint32, copy=False))
+        steps: Terms = np.ediff1d(high.astype(np.uint32, copy=False))
+        return steps
     low = data.astype(np.uint32, copy=False)
     if operation == "xor":
         return low[1:] ^ low[:-1]
     # Factors are odd, so a generator either shows a lowest bit of 1 or drops it.
     shows_it = reading.bits > 31 and np.all(low[:CHECKS] & 1)
-    return low[1:] if shows_it else low[1:] << np.uint32(1) | np.uint32(1)
+    return low[1:] if shows_it else low[1:] + low[1:] + np.uint32(1)
 
 
 def _has_shorter_register(data: Integers, lag: int) -> bool:

@@ -5,6 +5,7 @@ ones, and multiply-with-carry, which is a congruential generator in disguise.
 """
 
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
@@ -78,11 +79,11 @@ class Lattice(SearchTest):
             ([field for field in reordered if field.is_whole], _LARGE, 320),
         ):
             dimensions, points = shape
-            count = dimensions * (1 + points + _TRIALS)
+            count, least = (dimensions * (1 + points + more) for more in (_TRIALS, _LEAST_TRIALS))
             for index, field in enumerate(fields):
                 position = self.mebibytes(after + after * index // len(fields))
                 search = partial(_search, field, dimensions, points)
-                yield field.reading.round(search, count + -count % 64, position)
+                yield field.reading.round(search, count, least, position)
 
 
 def _fields(reading: Reading) -> Iterable[_Field]:
@@ -96,10 +97,8 @@ def _fields(reading: Reading) -> Iterable[_Field]:
             yield _Field(reading, reading.bits - half, half)
 
 
-def _search(field: _Field, dimensions: int, sought_from: int, data: Integers) -> Outcome | None:
+def _search(field: _Field, dimensions: int, sought_from: int, data: Integers) -> Outcome:
     count = len(data) // dimensions
-    if count < 1 + sought_from + _LEAST_TRIALS:
-        return None
     fractions = field.reading.fractions(data[: count * dimensions]) << np.uint64(field.skipped)
     points = fractions.reshape(count, dimensions)
     # Measured from one of the points, the planes pass through the origin.
@@ -127,6 +126,9 @@ def _finding(field: _Field, normal: list[int]) -> Finding:
     normal = normal[used[0] : used[-1] + 1][::-1]
     normal = [-weight for weight in normal] if normal[0] < 0 else normal
     terms = [f"{h} u[n{f'-{lag}' if lag else ''}]" for lag, h in enumerate(normal) if h]
+    formula = re.sub(r"\b1 u", "u", " + ".join(terms).replace("+ -", "- "))
+    is_congruential = max(map(abs, normal)) > 1
+    cause = ", as from a congruential or multiply-with-carry generator" if is_congruential else ""
     spacing = 1 / math.hypot(*normal)
     if spacing > _FINE_SPACING:
         harm = "This harms simulations that resolve so fine a scale in that many dimensions."
@@ -135,9 +137,7 @@ def _finding(field: _Field, normal: list[int]) -> Finding:
     return Finding(
         "planes",
         f"{field.reading.subject}, taken {len(normal)} at a time, lie on planes {spacing:.2g} "
-        "apart, as from a congruential or multiply-with-carry generator: "
-        f"{' + '.join(terms).replace('+ -', '- ')} is nearly constant modulo 1, "
-        f"where u is {field.text}.",
+        f"apart{cause}: {formula} is nearly constant modulo 1, where u is {field.text}.",
         {"coefficients": normal, "spacing": spacing},
         harm,
     )

@@ -43,7 +43,8 @@ class LcgRecovery(SearchTest):
 
     def schedule(self) -> Iterable[Round]:
         for reading in plain_readings(self.stream) + reordered_readings(self.stream):
-            yield reading.round(partial(_search, reading), _SOLVED_FROM + _TRIALS)
+            counts = _SOLVED_FROM + _TRIALS, _SOLVED_FROM + _LEAST_TRIALS
+            yield reading.round(partial(_search, reading), *counts)
 
 
 def recover(states: list[int], default_modulus: int) -> Congruence | None:
@@ -71,9 +72,7 @@ def recover(states: list[int], default_modulus: int) -> Congruence | None:
     return Congruence(a, (states[1] - a * states[0]) % m, m)
 
 
-def _search(reading: Reading, data: Integers) -> Outcome | None:
-    if len(data) < _SOLVED_FROM + _LEAST_TRIALS:
-        return None
+def _search(reading: Reading, data: Integers) -> Outcome:
     states = [value + reading.low for value in data.tolist()]
     found = recover(states[:_SOLVED_FROM], reading.size)
     if found is None:
@@ -85,11 +84,12 @@ def _search(reading: Reading, data: Integers) -> Outcome | None:
     scale = math.gcd(m, *states)
     c, m = c // scale, m // scale
     a %= m
+    step = f"({a} x[n-1] + {c})" if c else f"{a} x[n-1]"
     scaled = f", each multiplied by {power_text(scale)}" if scale > 1 else ""
     finding = Finding(
         "lcg",
         f"{reading.subject} are the states of the linear congruential generator "
-        f"x[n] = ({a} x[n-1] + {c}) mod {_bracketed(power_text(m))}{scaled}.",
+        f"x[n] = {step} mod {_bracketed(power_text(m))}{scaled}.",
         {"a": a, "c": c, "m": m},
         "Each value gives away the next, none repeats within a period, and points made of "
         "successive values lie on planes, which harms simulations in several dimensions.",

@@ -21,9 +21,10 @@ _LEAST_BITS = 64
 _LEADING_DIGITS = 8
 # Up to this degree, the dependence spans few enough values to show in ordinary use.
 _SHORT_REGISTER = 64
+_LOPSIDED = 0.3
 # The degree; the MiB after which the lowest and highest bits are tried, and after which all are;
 # and how many of those go into one round.
-_STAGES = ((20_000, 0, 1, 32), (50_000, 0, 256, 8), (150_000, 2048, 8192, 2))
+_STAGES = ((20_000, 0, 0, 64), (50_000, 0, 256, 8), (150_000, 2048, 8192, 2))
 
 
 @dataclass(frozen=True)
@@ -50,13 +51,13 @@ class LinearComplexity(SearchTest):
         broadest = views[-1:] if fills_words(self.stream) else views
         for count in (1024, 8192):
             for view in views:
-                yield view.round(partial(_search, view, view.bits, True), count)
+                yield view.round(partial(_search, view, view.bits, True), count, _LEAST_BITS)
         for degree, edges_after, rest_after, group in _STAGES:
-            count = 2 * degree + _SPARE_BITS + -2 * degree % 64
+            count = 2 * degree + _SPARE_BITS
             for view in views:
                 edges = sorted({view.bits[0], view.bits[-1]})
                 search = partial(_search, view, edges, False)
-                yield view.round(search, count, self.mebibytes(edges_after))
+                yield view.round(search, count, _LEAST_BITS, self.mebibytes(edges_after))
             yield from self._in_groups(broadest, count, rest_after, group)
 
     def _in_groups(
@@ -66,12 +67,15 @@ class LinearComplexity(SearchTest):
         groups = [(v, v.bits[i : i + size]) for v in views for i in range(0, len(v.bits), size)]
         for index, (view, bits) in enumerate(groups):
             search = partial(_search, view, bits, index == len(groups) - 1)
-            yield view.round(search, count, self.mebibytes(after + after * index // len(groups)))
+            yield view.round(
+                search, count, _LEAST_BITS, self.mebibytes(after + after * index // len(groups))
+            )
 
     def rules_out(self, threshold: float) -> str | None:
         if not self.reach:
             return None
-        return f"No bit follows a linear recurrence over GF(2) of degree up to {self.reach:,}."
+        bit = "bit" if self.stream.is_binary else "leading binary digit"
+        return f"No {bit} follows a linear recurrence over GF(2) of degree up to {self.reach:,}."
 
 
 def _views(stream: Stream) -> list[_Columns]:
@@ -104,18 +108,17 @@ def _regrouped_name(stream: Stream, position: int) -> tuple[int, str]:
     return bit, f"Bit {bit} of one value in every {64 // stream.bits}"
 
 
-def _search(view: _Columns, bits: list[int], completes: bool, data: Integers) -> Outcome | None:
+def _search(view: _Columns, bits: list[int], completes: bool, data: Integers) -> Outcome:
     count = len(data)
-    if count < _LEAST_BITS:
-        return None
     degrees = gf2.linear_complexities(data, bits)
     degree, position = min(zip(degrees, bits, strict=True))
     p_value = pvalues.least_of(gf2.complexity_at_most(degree, count), len(bits))
     bit, subject = view.name(position)
-    column = data >> position & 1
-    if np.all(column == column[0]):
-        text = f"{subject} is {column[0]} in each of {count:,} values in a row."
-        finding = Finding("bit", text, {"bit": bit}, "Any use of that bit gets a constant.")
+    share = float(np.mean(data >> position & 1))
+    # A stuck or lopsided bit has a low complexity too, but that is not the way to say it.
+    if abs(share - 0.5) > _LOPSIDED:
+        text = f"{subject} is set {100 * share:.3g}% of the time, in {count:,} values."
+        finding = Finding("bit", text, {"bit": bit}, "This harms every use of that bit.")
     else:
         linear = sum(2 * other + _LEAST_BITS <= count for other in degrees)
         finding = _finding(subject, bit, degree, linear - 1)

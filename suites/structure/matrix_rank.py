@@ -30,40 +30,35 @@ class MatrixRank(SearchTest):
     def schedule(self) -> Iterable[Round]:
         words, values = Reading(self.stream, 64), Reading(self.stream)
         for width, after in _ALL_BITS:
-            count = _height(width) * width // 64
-            yield words.round(
-                partial(_search_all, width), count + -count % 64, self.mebibytes(after)
-            )
+            counts = _bytes_for(width) // 8, _bytes_for(64) // 8
+            yield words.round(partial(_search_all, width), *counts, self.mebibytes(after))
         if self.stream.size > 256 and self.stream.size % 256 == 0:
             for width, after in _LOWEST_BYTES:
-                count = _height(width) * width // 8
-                search = partial(_search_lowest, width)
-                yield values.round(search, count + -count % 64, self.mebibytes(after))
+                counts = _bytes_for(width), _bytes_for(64)
+                yield values.round(partial(_search_lowest, width), *counts, self.mebibytes(after))
 
     def rules_out(self, threshold: float) -> str | None:
-        return f"No XOR of bits within a run of {self.reach:,} is constant." if self.reach else None
+        if not self.reach:
+            return None
+        return f"No XOR of bits taken from {self.reach:,} consecutive ones is always the same."
 
 
-def _height(width: int) -> int:
-    return width + _SPARE_ROWS + 1
+def _bytes_for(width: int) -> int:
+    return (width + _SPARE_ROWS + 1) * width // 8
 
 
-def _search_all(width: int, words: Integers) -> Outcome | None:
+def _search_all(width: int, words: Integers) -> Outcome:
     return _search(words.view(np.uint8), width, "consecutive bits", counts_as_reach=True)
 
 
-def _search_lowest(width: int, values: Integers) -> Outcome | None:
+def _search_lowest(width: int, values: Integers) -> Outcome:
     return _search(values.astype(np.uint8), width, "the lowest 8 bits of consecutive values")
 
 
-def _search(
-    data: Integers, width: int, filling: str, *, counts_as_reach: bool = False
-) -> Outcome | None:
-    while _height(width) * width > 8 * len(data):
+def _search(data: Integers, width: int, filling: str, *, counts_as_reach: bool = False) -> Outcome:
+    while _bytes_for(width) > len(data):
         width -= 64
-    if not width:
-        return None
-    rows = data[: _height(width) * width // 8].view(np.uint64).reshape(-1, width // 64)
+    rows = data[: _bytes_for(width)].view(np.uint64).reshape(-1, width // 64)
     # Taking one row from the others exposes an XOR that is always 1 as well as always 0.
     rows = rows[1:] ^ rows[0]
     height, found = len(rows), gf2.rank(rows)

@@ -1,5 +1,6 @@
 """The ways in which a stream may have been written: its stated width and order can be wrong."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
@@ -66,17 +67,22 @@ class Reading:
         return f"Read {' '.join(ways)}, the values"
 
     def round(
-        self, search: Callable[[Integers], Outcome | None], count: int, after: int = 0
+        self, search: Callable[[Integers], Outcome], count: int, least: int, after: int = 0
     ) -> Round:
-        """A search on `count` of these integers, a multiple of 64."""
-        lane = self.stream.lane_bits
-        return Round(self._cut, search, count * (self.width or lane) // lane, after)
+        """A search on `count` of these integers, or on `least` if the data ends early."""
+        return Round(self._cut, search, self._span(count), self._span(least), after)
 
     def fractions(self, integers: Integers) -> NDArray[np.uint64]:
         """The integers over `size`, in units of 2^-64, so that sums wrap round modulo 1."""
         if self.is_binary:
             return integers.astype(np.uint64) << np.uint64(64 - self.bits)
         return (integers * (2.0**63 / self.size)).astype(np.uint64) << np.uint64(1)
+
+    def _span(self, count: int) -> int:
+        """How many of the stream's values hold that many integers, in whole 64-bit words."""
+        if self.width is None:
+            return count
+        return math.ceil(count * self.width / 64) * 64 // self.stream.lane_bits
 
     def _cut(self, block: Block, part: slice) -> Integers:
         if self.width is None:

@@ -36,22 +36,24 @@ class Round:
 
     # Takes a stretch of a block, in the form that `search` wants.
     cut: Callable[[Block, slice], Integers]
-    # Gives None if the data is too short, as it can be at the end of a file.
-    search: Callable[[Integers], Outcome | None]
+    search: Callable[[Integers], Outcome]
     length: int
+    # At the end of a file the window can be short; with fewer values than this it is no use.
+    least: int
     after: int = 0
+    held: int = 0
     _pieces: list[Integers] = field(default_factory=list)
 
-    def collect(self, block: Block) -> bool:
-        """Keep this round's part of the block, and say whether the window is now whole."""
+    def collect(self, block: Block) -> None:
+        """Keep this round's part of the block."""
         end = max(self.after, self.length) - block.start
-        begin = end - self.length
-        if begin < len(block):
-            self._pieces.append(self.cut(block, slice(max(begin, 0), min(end, len(block)))))
-        return end <= len(block)
+        part = slice(max(end - self.length, 0), min(end, len(block)))
+        if part.start < part.stop:
+            self._pieces.append(self.cut(block, part))
+            self.held += part.stop - part.start
 
-    def run(self) -> Outcome | None:
-        return self.search(np.concatenate(self._pieces)) if self._pieces else None
+    def run(self) -> Outcome:
+        return self.search(np.concatenate(self._pieces))
 
 
 class SearchTest(Test[Stream, Block]):
@@ -63,7 +65,7 @@ class SearchTest(Test[Stream, Block]):
     def __init__(self, stream: Stream) -> None:
         super().__init__(stream)
         self._waiting = list(self.schedule())
-        self._applies = bool(self._waiting)
+        self._least = min((round_.least for round_ in self._waiting), default=None)
         self._best = Outcome()
         self._rounds = 0
         self._seen = 0
@@ -77,7 +79,8 @@ class SearchTest(Test[Stream, Block]):
         self._seen += len(block)
         waiting = []
         for round_ in self._waiting:
-            if round_.collect(block):
+            round_.collect(block)
+            if round_.held == round_.length:
                 self._play(round_)
             else:
                 waiting.append(round_)
@@ -89,10 +92,10 @@ class SearchTest(Test[Stream, Block]):
         self._waiting = []
 
     def measure(self) -> Iterable[Measurement | Skip]:
-        if not self._applies:
+        if self._least is None:
             return [Skip(self.label, f"does not apply to a range of {self.stream.size:,} values")]
         if not self._rounds:
-            return [Skip(self.label, f"needs more than {self._seen:,} values")]
+            return [Skip(self.label, f"needs {self._least:,} values")]
         best = self._best
         p_value = pvalues.least_of(best.p_value, self._rounds)
         parameters = {"searches": self._rounds, **(best.finding.facts if best.finding else {})}
@@ -106,8 +109,8 @@ class SearchTest(Test[Stream, Block]):
         return (amount << 20) // self.stream.dtype().itemsize
 
     def _play(self, round_: Round) -> None:
-        outcome = round_.run() if self._best.p_value > _CONCLUSIVE else None
-        if outcome is not None:
+        if round_.held >= round_.least and self._best.p_value > _CONCLUSIVE:
+            outcome = round_.run()
             self._rounds += 1
             self.reach = max(self.reach, outcome.reach)
             if outcome.p_value < self._best.p_value:

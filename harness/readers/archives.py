@@ -126,7 +126,7 @@ class Sheet:
 def _rows(sheet: Any) -> Iterator[tuple[Any, ...]]:
     # The size that a sheet states may be wrong, and rows beyond it would be lost.
     sheet.reset_dimensions()
-    return iter(sheet.iter_rows(values_only=True))
+    yield from sheet.iter_rows(values_only=True)
 
 
 def _has_numbers(sheet: Any) -> bool:

@@ -18,6 +18,8 @@ from typing import Any
 
 from rngharness.errors import HarnessError
 
+Bytes = bytes | bytearray | memoryview
+
 STANDARD_INPUT = "-"
 _PIPE_BYTES = 1 << 20
 # Whole headers, not magic numbers alone: random bytes match one less than once in 10^10.
@@ -102,7 +104,7 @@ def open_bytes(source: Any) -> ByteStream:
     """A path, `-`, bytes or an open file. A file that the caller opened is left open."""
     if isinstance(source, ByteStream):
         return source
-    if isinstance(source, bytes | bytearray | memoryview):
+    if isinstance(source, Bytes):
         data = bytes(source)
         return ByteStream(io.BytesIO(data), "the bytes", len(data))
     if isinstance(source, str) and source == STANDARD_INPUT:

@@ -13,7 +13,13 @@ from rngharness.errors import HarnessError, unknown_name
 from rngharness.readers import sniffing
 from rngharness.readers.base import Numbers
 from rngharness.readers.binary import RAW_FORMATS, RawNumbers, StoredNumbers
-from rngharness.readers.byte_stream import STANDARD_INPUT, ByteStream, decompressed, open_bytes
+from rngharness.readers.byte_stream import (
+    STANDARD_INPUT,
+    Bytes,
+    ByteStream,
+    decompressed,
+    open_bytes,
+)
 from rngharness.readers.columns import WHOLE_TABLE, Column
 from rngharness.readers.memory import ArrayNumbers
 from rngharness.user_objects import is_reference
@@ -37,8 +43,8 @@ def names_a_file(text: str) -> bool:
 
 
 def holds_bytes(source: Any) -> bool:
-    kinds = str | os.PathLike | bytes | bytearray | memoryview | ByteStream
-    return isinstance(source, kinds) or callable(getattr(source, "read", None))
+    named = isinstance(source, str | os.PathLike)
+    return named or isinstance(source, Bytes) or callable(getattr(source, "read", None))
 
 
 def open_numbers(source: Any, *, format: str | None = None, column: Column = None) -> Numbers:

@@ -4,6 +4,8 @@ import codecs
 import re
 from dataclasses import dataclass
 
+import numpy as np
+
 from rngharness.readers.byte_stream import ByteStream, Pieces
 
 # Also the longest line of a table. A plain list of numbers may have lines of any length.
@@ -51,7 +53,8 @@ class Lines:
         end = len(text) if ended else _last_break(text)
         chunk = Chunk(text[:end], self._line, ended or text[end - 1 : end] == b"\n")
         self._rest = text[end:]
-        self._line += chunk.text.count(b"\n")
+        # Many times as fast as bytes.count.
+        self._line += int(np.count_nonzero(np.frombuffer(chunk.text, np.uint8) == ord("\n")))
         return chunk
 
 

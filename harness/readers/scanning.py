@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngharness.jit import kernel, leading_zeros, mulhi
+from rngharness.jit import inlined, kernel, leading_zeros, mulhi
 
 # What `read_decimals` made of a cell. An odd one is left to Python.
 INTEGER, NEGATIVE_INTEGER, FLOAT, ODD = range(4)
@@ -15,8 +15,50 @@ _NEWLINE, _SPACE, _TAB, _QUOTE, _PLUS, _MINUS, _ZERO, _EXPONENT = b'\n \t"+-0e'
 _LOWER_CASE = 0x20
 # Between these powers of ten no product below overflows or is subnormal.
 _MOST_POWER = 280
-# The most that one more digit can be added to; and to one more than this, a digit up to 5.
-_ROOM = np.uint64(2**64 // 10 - 1)
+# The powers of ten and the integers that a float holds exactly.
+_EXACT_POWERS = np.array([float(10**power) for power in range(23)])
+_MOST_EXACT = np.uint64(2**53)
+# Below this any digit can be appended in 64 bits; at it, one up to 5.
+_FULL = np.uint64(2**64 // 10)
+_TEN = np.uint64(10)
+
+
+@inlined
+def _at(text: Any, index: int) -> int:
+    """An unsigned index spares Numba's check for a negative one."""
+    return int(np.int64(text[np.uint64(index)]))
+
+
+@inlined
+def _is_blank(byte: int, delimiter: int) -> bool:
+    return byte == _SPACE or (byte == _TAB and delimiter != _TAB)
+
+
+@inlined
+def _next_cell(text: Any, i: int, delimiter: int) -> tuple[int, int, int]:
+    """The start and end of the cell at `i` without blanks or quotes, and where its delimiter is.
+
+    That is -1 if a quote is never closed.
+    """
+    while _is_blank(_at(text, i), delimiter):
+        i += 1
+    start, closing = i, -1
+    if _at(text, i) == _QUOTE:
+        i += 1
+        while i < len(text) - 1 and (_at(text, i) != _QUOTE or _at(text, i + 1) == _QUOTE):
+            i += 2 if _at(text, i) == _QUOTE else 1
+        if i >= len(text) - 1:
+            return start, start, -1
+        closing = i
+    twin = _TAB if delimiter == _SPACE else delimiter
+    while _at(text, i) != _NEWLINE and _at(text, i) != delimiter and _at(text, i) != twin:
+        i += 1
+    end = i
+    while end > start and _is_blank(_at(text, end - 1), delimiter):
+        end -= 1
+    if start < closing == end - 1:
+        return start + 1, closing, i
+    return start, end, i
 
 
 @kernel
@@ -28,52 +70,28 @@ def find_cells(
     The last of `wanted` is for all further columns, which only `ragged` rows may have. A space as
     the delimiter is any run of blanks. Gives the count, and where a row is malformed, or -1.
     """
-    size, width = len(text), len(wanted) - 1
+    width = len(wanted) - 1
     count = i = 0
-    while i < size:
+    while i < len(text):
         row_start, row_count, last_filled = i, count, count
-        column, filled, quoted = 0, False, False
-        while True:
-            while text[i] == _SPACE or (text[i] == _TAB and delimiter != _TAB):
-                i += 1
-            start = end = i
-            quoted = text[i] == _QUOTE
-            if quoted:
-                i += 1
-                while i < size - 1 and (text[i] != _QUOTE or text[i + 1] == _QUOTE):
-                    i += 2 if text[i] == _QUOTE else 1
-                if i >= size - 1:
-                    return count, row_start
-                end = i
-            closing = i
-            stop = _TAB if delimiter == _SPACE else delimiter
-            while text[i] != delimiter and text[i] != _NEWLINE and text[i] != stop:
-                i += 1
-            after = i
-            while after > start and (text[after - 1] == _SPACE or text[after - 1] == _TAB):
-                after -= 1
-            if quoted and after == closing + 1:
-                start += 1
-            else:
-                end = after
-            if end > start:
-                filled = True
-                if column >= width and not ragged:
-                    return count, row_start
+        column, filled = 0, False
+        while column == 0 or _at(text, i - 1) != _NEWLINE:
+            start, end, i = _next_cell(text, i, delimiter)
+            if i < 0 or (end > start and column >= width and not ragged):
+                return count, row_start
             if wanted[min(column, width)]:
                 starts[count], ends[count] = start, end
                 count += 1
-                if end > start:
-                    last_filled = count
+                last_filled = count if end > start else last_filled
+            filled |= end > start
             column += 1
             i += 1
-            if text[i - 1] == _NEWLINE:
-                break
-        if not filled and not (quoted and column == 1):
-            count = row_count
-        elif ragged and filled:
+        if not filled:
+            # A blank row; but a lone "" is how pandas writes a missing value.
+            count = count if column == 1 and _at(text, row_start) == _QUOTE else row_count
+        elif ragged:
             count = last_filled
-        elif not ragged:
+        else:
             for missing in range(column, width):
                 if wanted[missing]:
                     starts[count], ends[count] = i - 1, i - 1
@@ -92,64 +110,83 @@ def powers_of_ten() -> tuple[NDArray[np.uint64], NDArray[np.float64]]:
     return np.array(leading, np.uint64), np.array(weights)
 
 
+@inlined
+def _digit(text: Any, index: int) -> np.uint64:
+    """Ten or more for anything but a digit."""
+    return np.uint64(_at(text, index) - _ZERO)
+
+
+@inlined
+def _append_digits(text: Any, i: int, digits: np.uint64) -> tuple[np.uint64, int, int]:
+    """`digits` with the run at `i` appended, the end of those that fit, and the end of the run."""
+    while _digit(text, i) < _TEN and digits < _FULL:
+        digits = digits * _TEN + _digit(text, i)
+        i += 1
+    if digits == _FULL and _digit(text, i) <= np.uint64(5):
+        digits = digits * _TEN + _digit(text, i)
+        i += 1
+    fitted = i
+    while _digit(text, i) < _TEN:
+        i += 1
+    return digits, fitted, i
+
+
+@inlined
+def _exponent(text: Any, i: int) -> tuple[int, int]:
+    """The exponent at `i` and its end; (0, i) if there is none of up to three digits."""
+    if _at(text, i) | _LOWER_CASE != _EXPONENT:
+        return 0, i
+    sign = _at(text, i + 1)
+    first = i + 2 if sign in (_MINUS, _PLUS) else i + 1
+    size, _, end = _append_digits(text, first, np.uint64(0))
+    if not 0 < end - first <= 3:
+        return 0, i
+    return -int(np.int64(size)) if sign == _MINUS else int(np.int64(size)), end
+
+
+@inlined
+def _nearest_float(digits: np.uint64, power: int, cut: bool, powers: Any) -> float:
+    """digits * 10^power, correctly rounded; NaN, for about one in 1,000, where that is unsure.
+
+    The product is bracketed in 64-bit arithmetic, and where both ends round to the same float that
+    is the answer (the idea of Eisel and Lemire). `cut` says that further digits were dropped.
+    """
+    if not digits or (digits <= _MOST_EXACT and 0 <= -power < len(_EXACT_POWERS)):
+        return float(np.int64(digits) / _EXACT_POWERS[-power if digits else 0])
+    if abs(power) > _MOST_POWER:
+        return np.nan
+    leading, weights = powers
+    spare = np.uint64(leading_zeros(digits))
+    product = mulhi(digits << spare, leading[power + _MOST_POWER])
+    if float(product) != float(product + np.uint64(20 if cut else 2)):
+        return np.nan
+    return float(float(product) / float(np.uint64(1) << spare) * weights[power + _MOST_POWER])
+
+
 @kernel
 def read_decimals(
     text: Any, starts: Any, ends: Any, point: int, powers: Any, out: tuple[Any, Any, Any]
 ) -> None:
-    """Write each cell's kind, its value correctly rounded, and an integer's exact bits.
-
-    digits * 10^power is bracketed in 64-bit arithmetic; where both ends round to the same float,
-    that is the answer (the idea of Eisel and Lemire). About one number in 500 is left odd.
-    """
+    """Write each cell's kind, its value as a float, and an integer's exact bits."""
     kinds, floats, integers = out
-    leading, weights = powers
     for cell in range(len(starts)):
-        i, end = starts[cell], ends[cell]
-        negative = text[i] == _MINUS
-        i += negative or text[i] == _PLUS
-        digits, power, seen, slack, fraction = np.uint64(0), 0, 0, 2, False
-        while i < end:
-            digit = np.int64(text[i]) - _ZERO
-            if 0 <= digit <= 9:
-                seen += 1
-                if digits <= _ROOM or (
-                    digits - np.uint64(1) == _ROOM and digit <= 5 and slack == 2
-                ):
-                    digits = digits * np.uint64(10) + np.uint64(digit)
-                    power -= fraction
-                else:
-                    power += not fraction
-                    slack = 20
-            elif text[i] == point and not fraction:
-                fraction = True
-            else:
-                break
-            i += 1
-        whole = i == end and not fraction and slack == 2
-        if i + 1 < end and end - i <= 5 and text[i] | _LOWER_CASE == _EXPONENT:
-            sign = -1 if text[i + 1] == _MINUS else 1
-            i += 2 if i + 2 < end and (sign < 0 or text[i + 1] == _PLUS) else 1
-            exponent = 0
-            while i < end and _ZERO <= text[i] <= _ZERO + 9:
-                exponent = 10 * exponent + text[i] - _ZERO
-                i += 1
-            power += sign * exponent
-        kinds[cell] = ODD
-        if i < end or not 0 < seen < 64 or abs(power) > _MOST_POWER:
-            continue
-        value = np.float64(digits)
-        if digits and power:
-            spare = np.uint64(leading_zeros(digits))
-            product = mulhi(digits << spare, leading[power + _MOST_POWER])
-            value = np.float64(product)
-            if value != np.float64(product + np.uint64(slack)):
-                continue
-            value = value / np.float64(np.uint64(1) << spare) * weights[power + _MOST_POWER]
-        elif slack > 2:
-            continue
+        sign = _at(text, starts[cell])
+        negative = sign == _MINUS
+        first = starts[cell] + (negative or sign == _PLUS)
+        digits, fitted, i = _append_digits(text, first, np.uint64(0))
+        power, seen = i - fitted, i - first
+        whole, cut = i == ends[cell] and not power, power > 0
+        if _at(text, i) == point and i < ends[cell] and not cut:
+            first = i + 1
+            digits, fitted, i = _append_digits(text, first, digits)
+            power, seen, cut = first - fitted, seen + i - first, i > fitted
+        exponent, i = _exponent(text, i)
+        value = _nearest_float(digits, power + exponent, cut, powers)
         floats[cell] = -value if negative else value
         integers[cell] = np.uint64(0) - digits if negative else digits
-        if not whole or (negative and digits > np.uint64(1) << np.uint64(63)):
+        if i != ends[cell] or not 0 < seen < 64 or np.isnan(value):
+            kinds[cell] = ODD
+        elif not whole or (negative and digits > np.uint64(1) << np.uint64(63)):
             kinds[cell] = FLOAT
         else:
             kinds[cell] = NEGATIVE_INTEGER if negative and digits else INTEGER

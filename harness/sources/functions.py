@@ -8,10 +8,8 @@ import numpy as np
 
 from rngharness.errors import HarnessError, users_code
 from rngharness.readers.base import Array, Numbers
-from rngharness.readers.byte_stream import ByteStream, Pieces
+from rngharness.readers.byte_stream import Bytes, ByteStream, Pieces
 from rngharness.readers.memory import as_numbers
-
-Bytes = bytes | bytearray | memoryview
 
 
 class FunctionNumbers(Numbers):

@@ -13,9 +13,10 @@ import numpy as np
 from rngharness.contracts.generator import Generator
 from rngharness.errors import HarnessError, users_code
 from rngharness.readers.base import Numbers
+from rngharness.readers.byte_stream import Bytes
 from rngharness.readers.files import holds_bytes
 from rngharness.sources import engines
-from rngharness.sources.functions import Bytes, FunctionNumbers, IteratorNumbers, function_bytes
+from rngharness.sources.functions import FunctionNumbers, IteratorNumbers, function_bytes
 
 # The first call of f(n) asks for this many.
 _PROBE = 1024
@@ -138,7 +139,7 @@ class Unwrapping:
 
     def _iterate(self, items: Iterator[Any]) -> Any:
         with users_code(self._name):
-            first = next(items, [])
+            first = next(items, ())
         return self._repeated(first, items)
 
     def _repeated(self, first: Any, rest: Iterator[Any]) -> Any:

@@ -54,7 +54,8 @@ class StepRate(Rate):
         self.greatest = float(self.rates.max())
 
     def at(self, t: ArrayLike) -> Floats:
-        return self.rates[np.searchsorted(self.edges[1:-1], np.asarray(t, np.float64), "right")]
+        step = np.searchsorted(self.edges[1:-1], np.asarray(t, np.float64), "right")
+        return np.asarray(self.rates[step])
 
     def cumulative(self, t: ArrayLike) -> Floats:
         return np.interp(np.asarray(t, np.float64), self.edges, self.levels)
@@ -63,7 +64,7 @@ class StepRate(Rate):
         step = np.searchsorted(self.levels[1:-1], levels)
         times = self.edges[step] + (levels - self.levels[step]) / self.rates[step]
         # Rounding must not carry a time into the next step, whose rate may be zero.
-        return np.minimum(times, np.nextafter(self.edges[1:], 0)[step])
+        return np.minimum(times, np.nextafter(self.edges[1:], 0)[step], out=np.empty(len(step)))
 
 
 class FunctionRate(Rate):

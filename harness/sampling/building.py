@@ -29,7 +29,7 @@ def methods_of(law: str) -> dict[str, type[Method]]:
     return {name: method for name, method in everything.items() if name.startswith(f"{law}.")}
 
 
-def locate(given: Any) -> tuple[type[Method], Spec]:
+def locate(given: Any, name: str | None = None) -> tuple[type[Method], Spec]:
     """The class that a spec, a reference or the user's object stands for, and its parameters."""
     if isinstance(given, str) and is_reference(given):
         found, spec = load_reference(given)
@@ -38,7 +38,7 @@ def locate(given: Any) -> tuple[type[Method], Spec]:
     if isinstance(given, str | Spec):
         spec = parse_spec(given) if isinstance(given, str) else given
         return find_method(spec.name), spec
-    method = _class_of(given, getattr(given, "__name__", type(given).__name__))
+    method = _class_of(given, name or getattr(given, "__name__", type(given).__name__))
     return method, Spec(method.name)
 
 

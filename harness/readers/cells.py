@@ -1,5 +1,6 @@
 """The chosen cells of a text, a chunk at a time."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +11,10 @@ from rngharness.readers.delimiters import NONE
 from rngharness.readers.layout import Layout
 from rngharness.readers.lines import CHUNK_BYTES, Chunk, Lines, decode, without_comments
 from rngharness.readers.scanning import find_cells
+
+_TOTAL = re.compile(
+    rb'\n[ "]*((grand )?total|sum|mean|average|summe|gesamt):?(?=[ "]*[,;|\t ])', re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -71,4 +76,9 @@ class CellReader:
             problem = "a quote that is never closed" if row.count('"') % 2 else many
             line = chunk.line_at(malformed)
             raise HarnessError(f"{self._place} {line}: {row!r:.60} has {problem}")
+        if len(layout.names) > 1 and (total := _TOTAL.search(chunk.text, len(text) - 1000)):
+            raise HarnessError(
+                f"{self._place} {chunk.line_at(total.end())}: {decode(total[1])!r} starts a row "
+                "that sums up the others; remove it"
+            )
         return Cells(chunk, starts[:count], ends[:count], self._place)

@@ -23,7 +23,7 @@ def choose_columns(
     if column is not None and (found := _find(table, column, names)) is not None:
         return [found]
     if not data:
-        raise HarnessError(f"{table} has no column of numbers")
+        raise HarnessError(f"{table} has no column of numbers other than an index; see --column")
     if column is None and len(data) > 1 and any(names):
         raise HarnessError(
             f"{table} has several columns of numbers ({_listed(names, data)}); choose one with "
@@ -37,7 +37,7 @@ def is_index(values: Sequence[float]) -> bool:
     steps = {after - before for before, after in pairwise(values)}
     if len(values) < _ROWS_TO_SEE_A_RISE:
         return len(values) > 2 and steps == {1} and values[0] in (0, 1)
-    return all(isinstance(step, int) and step > 0 for step in steps)
+    return all(step > 0 and step % 1 == 0 for step in steps)
 
 
 def _find(table: str, column: int | str, names: Sequence[str]) -> int | None:

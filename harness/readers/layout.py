@@ -16,8 +16,9 @@ MAX_COLUMNS = 16_384
 _INDEX_COLUMNS = 4
 _SAMPLE_LINES = 400
 _SAMPLE_BYTES = 1 << 15
-# A first value that is damaged or missing, and must not pass for a header.
+# A value that is damaged or missing; and a fraction with a word stuck to it.
 _BROKEN_VALUE = re.compile(r"[-+.]?\d[\w.,]*|#.*|n/?a|null|none|-+|\?|\.", re.IGNORECASE)
+_DIRTY_VALUE = re.compile(r"\S{0,10} ?-?\d+[.,]\d{3,} ?\S{0,10}")
 _WORDS = re.compile(rb".*[A-Za-z]")
 _HEX_ENDS = re.compile(r"^0[xX]|:$")
 
@@ -69,7 +70,9 @@ def find_layout(
     width = len(names) if any(names) else max(width, numeric[-1] + 1)
     candidates = [] if column == WHOLE_TABLE else numeric[:_INDEX_COLUMNS]
     indexes = [i for i in candidates if _is_label(data, i, hexadecimal, numeric)]
-    values = [i for i in numeric if i not in indexes and i < width] or numeric
+    values = [i for i in numeric if i not in indexes and i < width]
+    # Alone, a rising column is the data; beside others, those are, though they hold no numbers.
+    values = values or (numeric if width == len(numeric) else [])
     if (any(names) or column is not None) and width > MAX_COLUMNS:
         raise HarnessError(f"{name} has {width:,} columns; the limit is {MAX_COLUMNS:,}")
     names = names if any(names) else [""] * width
@@ -144,9 +147,15 @@ def _first_line(
     start = next((i for i, row in enumerate(rows.values()) if holds_values(row)), len(rows) // 2)
     if _is_numbered_header(rows[numbers[start]], [rows[number] for number in numbers[start + 1 :]]):
         return numbers[start + 1]
-    while start and any(map(_BROKEN_VALUE.fullmatch, rows[numbers[start - 1]][numeric[0] :][:1])):
+    while start and _is_damaged(rows[numbers[start - 1]], numeric):
         start -= 1
     return numbers[start]
+
+
+def _is_damaged(row: Row, numeric: list[int]) -> bool:
+    """Whether a row above the first good one holds values too, and must not pass for a header."""
+    cells = [row[index] for index in numeric[: len(row)] if index < len(row)]
+    return any(map(_BROKEN_VALUE.fullmatch, cells[:1])) or any(map(_DIRTY_VALUE.fullmatch, cells))
 
 
 def _is_numbered_header(row: Row, below: Sequence[Row]) -> bool:

@@ -14,7 +14,7 @@ CHUNK_BYTES = 1 << 20
 # A spreadsheet's errors, such as #N/A and #DIV/0!, are cells and not comments.
 _HASH = rb"#(?!N/A\b|NV\b|[A-Z/0]+[!?])"
 _COMMENT = re.compile(
-    rb"^[ \t]*(?:%s|%%|//).*|^\"# .*|(?<=[\d,;]) +%s[^\"\n]*$" % (_HASH, _HASH), re.MULTILINE
+    rb"^[ \t]*(?:%s|%%|//|```).*|^\"# .*|(?<=[\d,;]) +%s[^\"\n]*$" % (_HASH, _HASH), re.MULTILINE
 )
 # The brackets of a printed list, and the [1] with which R starts each line.
 _BRACKETS = re.compile(rb"^ *\[\d+,?\](?= +[-\d])|[][]", re.MULTILINE)
@@ -60,7 +60,7 @@ class Lines:
 
 def without_comments(text: bytes) -> bytes:
     """Blanks comments and list brackets, keeping every line in its place."""
-    if b"#" in text or b"%" in text or b"/" in text:
+    if any(mark in text for mark in b"#%/`"):
         text = _COMMENT.sub(b"", text)
     return _BRACKETS.sub(b" ", text) if b"[" in text or b"]" in text else text
 

@@ -67,7 +67,7 @@ def text_encoding(head: bytes) -> str | None:
 
 def _is_foreign_text(text: str, plain: int) -> bool:
     """Text with many letters beyond ASCII still has no control characters; random bytes do."""
-    lined = re.search(r"\d[\r\n]", text, re.ASCII) is not None
+    lined = re.search(r"\d[\r\n]|[a-z]{3}\r?\n\Z", text, re.ASCII) is not None
     return lined and plain > len(text) / 10 and not _CONTROL.search(text)
 
 

@@ -14,6 +14,7 @@ _GROUPED = {
     point: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{other} '_]\d{{3}})+(\{point}\d*)?", re.ASCII)
     for point, other in (".,", ",.")
 }
+_ACCOUNTING_MINUS = re.compile(r"\((.+)\)|(\d.*)-")
 _SIGNS = str.maketrans({"\u2212": "-", "\u2013": "-", "\u2019": "'", "\ufeff": "", "\u200b": ""})
 
 
@@ -25,6 +26,8 @@ def to_number(cell: str, point: str = ".") -> int | float | None:
         cell = unicodedata.normalize("NFKC", cell).translate(_SIGNS)
     # A leading apostrophe is how a spreadsheet keeps a number as text.
     cell = cell.strip().strip("'")
+    if accounting := _ACCOUNTING_MINUS.fullmatch(cell):
+        cell = "-" + (accounting[1] or accounting[2])
     percent = cell.endswith("%")
     cell = cell.removesuffix("%").rstrip()
     if _GROUPED[point].fullmatch(cell):

@@ -30,17 +30,17 @@ class Factory:
         self._function = function
         self._name = name
         self._reading = reading
-        self._by_keyword = _takes_seed_by_keyword(function)
+        self._by_keyword = _takes_seed_by_keyword(function, name)
         self._scale: Scale | None = None
 
     def __call__(self, seed: Any) -> Generator:
         with users_code(self._name):
             made = self._function(seed=seed) if self._by_keyword else self._function(seed)
-        generator = self._wrap(made)
+        generator = self._wrap(made, seed)
         vars(generator).setdefault("name", self._name)
         return generator
 
-    def _wrap(self, made: Any) -> Generator:
+    def _wrap(self, made: Any, seed: Any) -> Generator:
         if isinstance(made, engines.NumPyEngine):
             return wrap_numpy(made)
         if type(made) is random.Random:
@@ -50,6 +50,8 @@ class Factory:
             return found
         if not isinstance(found, Numbers):
             found = open_numbers(found, format=self._reading.format, column=self._reading.column)
+        if not len(found.peek(1)):
+            raise HarnessError(f"{self._name} gave no numbers for the seed {seed}")
         self._scale = self._scale or _choose_scale(found, self._reading.range)
         return NumbersBacked(found, self._scale)
 
@@ -151,11 +153,15 @@ class NumbersBacked(Generator):
         raise HarnessError(f"{self.name} takes no state; a Generator subclass would")
 
 
-def _takes_seed_by_keyword(function: Callable[..., Any]) -> bool:
+def _takes_seed_by_keyword(function: Callable[..., Any], name: str) -> bool:
+    """Refuses a function that takes no seed, or a count, which a seed would make enormous."""
     try:
-        seed = inspect.signature(function).parameters.get("seed")
+        parameters = inspect.signature(function).parameters
     except (ValueError, TypeError):
         return False
+    seed = parameters.get("seed")
+    if seed is None and next(iter(parameters), None) in (None, "n", "size", "count"):
+        raise HarnessError(f"{name} takes no seed; write it as make(seed), returning a generator")
     return seed is not None and seed.kind is not seed.POSITIONAL_ONLY
 
 

@@ -1,5 +1,6 @@
 """What the tests of parallel streams share: rows of one value from each stream, and findings."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,6 +12,7 @@ from rngharness.contracts.parallel import Interleaved, name_streams
 from rngharness.contracts.test import Test
 from rngharness.results.model import Finding
 
+_UNIQUE_BITS = 128
 _HARM = "Runs or workers on these streams are not independent, so their error bars are wrong."
 
 
@@ -56,9 +58,9 @@ class Rows:
         return whole
 
 
-def values_for(bits: int, stream: Interleaved) -> int:
-    """How many values hold this many bits."""
-    return int(np.ceil(bits / np.log2(float(stream.size))))
+def unique_length(stream: Interleaved) -> int:
+    """The length of a run of values that chance never gives twice."""
+    return math.ceil(_UNIQUE_BITS / math.log2(stream.size))
 
 
 def share_of(rows: NDArray[Any], seen: int, in_full: int, one_in: int) -> NDArray[Any]:

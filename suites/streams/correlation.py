@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rngharness import pvalues
 from rngharness.contracts.block import Block
@@ -41,18 +42,27 @@ class Correlation(StreamsTest):
         self._pairs = groups * math.comb(self._group, 2) + math.comb(rest, 2)
         self._sums = np.zeros((groups + bool(rest), self._group, self._group))
         self._totals = np.zeros((len(self._sums), self._group))
+        self._waiting: list[NDArray[np.uint32]] = []
         self._n = 0
 
     def update(self, block: Block) -> None:
         rows = self._rows.take(block.fractions())
         rows = share_of(rows, block.start, _IN_FULL, -(-self._group // _PRODUCTS_PER_VALUE))
         self._n += len(rows)
+        self._waiting.append(rows.copy())
+        if sum(part.size for part in self._waiting) >= _MOST_CELLS:
+            self._multiply_waiting()
+
+    def _multiply_waiting(self) -> None:
+        """Add many rows at once, since each addition passes over the whole matrix."""
+        rows = np.concatenate(self._waiting)
+        self._waiting = [rows[:0].copy()]
         if not len(rows):
             return
         run = min(len(rows), _EXACT_ROWS)
         runs, groups = -(-len(rows) // run), len(self._sums)
         levels = np.zeros((runs * run, groups * self._group), np.float32)
-        levels[: len(rows), : self.count] = (rows.view(np.int32) ^ np.int32(-(2**31))) >> 24 | 1
+        levels[: len(rows), : self.count] = (rows >> 24 | 1).astype(np.int16) - _LEVELS
         self._totals += levels.sum(axis=0, dtype=np.float64).reshape(self._totals.shape)
         stacks = levels.reshape(runs, run, groups, self._group).transpose(0, 2, 1, 3)
         for products in np.array_split(stacks, -(-runs * self._sums.size // _MOST_CELLS)):
@@ -62,6 +72,7 @@ class Correlation(StreamsTest):
         if self._n < _LEAST_ROWS:
             yield Skip(_LABEL, f"needs {_LEAST_ROWS} values from each stream")
             return
+        self._multiply_waiting()
         # Centred, or streams with the same bias would seem correlated.
         sums = self._sums - self._totals[:, :, None] * self._totals[:, None, :] / self._n
         # Given one stream, the sum is one of independent uniforms with this variance.
@@ -87,11 +98,7 @@ class Correlation(StreamsTest):
         if self._n < _LEAST_ROWS:
             return None
         least = math.sqrt(2 * math.log(2 * self._pairs / threshold) / self._n)
-        among = (
-            "two streams" if self._group == self.count else f"streams in a group of {self._group}"
-        )
-        return (
-            f"A correlation above {least:.2g} between {among} would have shown."
-            if least < 1
-            else None
-        )
+        if least >= 1:
+            return None
+        among = "" if self._group == self.count else f" of one group of {self._group}"
+        return f"A correlation above {least:.2g} between two streams{among} would have shown."

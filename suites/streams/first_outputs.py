@@ -10,7 +10,7 @@ from rngharness.contracts.block import Block
 from rngharness.contracts.parallel import Interleaved
 from rngharness.contracts.test import Measurement, Skip, register_test
 from rngharness.results.model import Finding
-from rngharness.suites.streams.base import StreamsTest, values_for
+from rngharness.suites.streams.base import StreamsTest, unique_length
 from rngharness.suites.streams.combinations import (
     ALONE,
     COMBINATIONS,
@@ -19,9 +19,8 @@ from rngharness.suites.streams.combinations import (
 )
 
 _SPREAD, _STEPS, _TWINS = "spread", "steps between seeds", "equal openings"
-# The first values whose spread and steps are judged; an opening is long enough to be unique.
+# The first values whose spread and steps are judged.
 _PLACES = 4
-_OPENING_BITS = 128
 _CELLS = 16
 # Seeding is slow beside drawing: one seed for so many values read, within these limits.
 _VALUES_PER_SEED = 1 << 13
@@ -38,7 +37,7 @@ class FirstOutputs(StreamsTest):
 
     def __init__(self, stream: Interleaved) -> None:
         super().__init__(stream)
-        self._length = max(_PLACES, values_for(_OPENING_BITS, stream))
+        self._length = max(_PLACES, unique_length(stream))
         self._openings = np.empty((0, self._length), stream.dtype)
         self._indices: list[int] = []
         self._seen = 0

@@ -17,11 +17,9 @@ from rngharness.contracts.parallel import Interleaved
 from rngharness.contracts.test import Measurement, Skip, register_test
 from rngharness.jit import inlined, kernel
 from rngharness.results.model import Finding
-from rngharness.suites.streams.base import Rows, StreamsTest, values_for
+from rngharness.suites.streams.base import Rows, StreamsTest, unique_length
 
 _LABEL = "shared values"
-# So long a run is never met twice by chance.
-_MARK_BITS = 128
 # A sparse table, so that nearly every look-up ends at an empty slot.
 _SLOTS_PER_MARK = 32
 _LEAST_SLOT_BITS = 12
@@ -42,11 +40,11 @@ class Overlap(StreamsTest):
     """Streams that are the same, or overlapping pieces of one sequence."""
 
     name = "stream_overlap"
-    depth = 24
+    depth = 25
 
     def __init__(self, stream: Interleaved) -> None:
         super().__init__(stream)
-        self._length = values_for(_MARK_BITS, stream)
+        self._length = unique_length(stream)
         self._rows = Rows(stream)
         self._recent = np.empty((0, self.count), stream.dtype)
         # The openings, then the latest marks: a row of values for each, and the two places.

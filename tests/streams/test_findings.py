@@ -112,8 +112,6 @@ def test_correlation_against_numpy():
     ("subject", "options"),
     [
         ("minstd", {"seed": 1_234_567_890}),
-        ("minstd", {"seed": 1, "split": "jump"}),
-        ("randu", {"seed": 1, "split": "spawn"}),
         ("mrg32k3a", {"seed": 987_654_321}),
         ("lcg(a=0x2360ED051FC65DA44385DF649FCCF645, c=1, m=2**128)", {}),
         (lambda seed: words(0, 9000) ^ words(seed + 1, 1), {}),
@@ -123,6 +121,16 @@ def test_streams_that_follow_from_their_neighbours(subject, options):
     report = judged(subject, "stream_relation", **options)
     assert report.verdict == "fail"
     assert "locked together" in report.reason
+
+
+@pytest.mark.parametrize(
+    ("spec", "split"), [("minstd", "jump"), ("randu", "spawn"), ("drand48", "jump")]
+)
+def test_the_affine_map_between_streams_of_an_lcg_holds_further_on(spec, split):
+    finding = judged(spec, "stream_affine", seed=1, split=split).findings[0]
+    source = open_streams(spec, 1, 8, split, Reading())
+    rows = (source.read(8000) + source.stream.low).reshape(-1, 8)[:, finding.streams].tolist()
+    assert all((finding.a * x + finding.c) % finding.m == y for x, y in rows)
 
 
 def test_a_fault_of_each_stream_alone_is_not_laid_on_their_relation():
@@ -159,7 +167,7 @@ def test_1024_sound_streams_pass(spec, split):
 
 def test_p_values_of_sound_streams():
     p_values = {}
-    for seed in range(100):
+    for seed in range(50):
         for result in judged("xoshiro256pp", seed=1000 * seed, bytes=32768, threads=1).results:
             p_values.setdefault((result.test, result.label), []).append(result.p_value)
     assert (

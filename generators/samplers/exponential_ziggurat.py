@@ -12,7 +12,7 @@ from rngharness.generators.samplers.families import (
     Exponential,
 )
 from rngharness.generators.samplers.ziggurat import LAYERS, Ziggurat
-from rngharness.jit import kernel
+from rngharness.jit import inlined, kernel
 from rngharness.sampling.drivers import (
     RejectionSampler,
     settle,
@@ -22,37 +22,56 @@ _R = 7.69711747013105
 _ZIGGURAT = Ziggurat(lambda x: math.exp(-x), lambda y: -math.log(y), _R, math.exp(-_R))
 _X, _Y, _CORE = _ZIGGURAT.x, _ZIGGURAT.y, _ZIGGURAT.core
 
+ACCEPTANCE = 1 / _ZIGGURAT.area
+UNIFORMS_PER_EXPONENTIAL = (1 + _ZIGGURAT.wedge_chance + _ZIGGURAT.tail_chance) / ACCEPTANCE
+
 
 @register_sampler
 class ExponentialZiggurat(Exponential, RejectionSampler):
     """Marsaglia and Tsang's ziggurat of 256 layers."""
 
     name = "exponential.ziggurat"
-    expected_acceptance = 1 / _ZIGGURAT.area
-    expected_uniforms = (1 + _ZIGGURAT.wedge_chance + _ZIGGURAT.tail_chance) * _ZIGGURAT.area
+    expected_acceptance = ACCEPTANCE
+    expected_uniforms = UNIFORMS_PER_EXPONENTIAL
 
     def attempt(self, u: Floats, out: Floats, log: Floats) -> tuple[int, int, int]:
-        return _attempt(u, out, log, self.scale)
+        return attempt_exponentials(u, out, log, self.scale)
 
 
 @kernel
-def _attempt(u: Floats, out: Floats, log: Floats, scale: float) -> tuple[int, int, int]:
-    i = filled = proposed = 0
-    while filled < len(out) and i < len(u):
-        spread = u[np.uint64(i)] * LAYERS
-        layer = int(spread)
-        position = spread - layer
-        x = position * _X[np.uint64(layer)]
-        accepted = True
-        if position >= _CORE[np.uint64(layer)]:
-            if i + 1 == len(u):
-                break
-            i += 1
-            if layer:
-                accepted = _Y[layer] + u[i] * (_Y[layer + 1] - _Y[layer]) < math.exp(-x)
-            else:
-                x = _R - math.log1p(-u[i])
-        i += 1
+def attempt_exponentials(u: Floats, out: Floats, log: Floats, scale: float) -> tuple[int, int, int]:
+    used = filled = proposed = 0
+    while filled < len(out):
+        x, accepted, i = _propose(u, used)
+        if i > len(u):
+            break
+        used = i
         proposed += 1
         filled = settle(out, log, filled, scale * x, 0.0, accepted)
-    return i, filled, proposed
+    return used, filled, proposed
+
+
+@inlined
+def next_exponential(u: Floats, i: int) -> tuple[float, int]:
+    """An exponential from `u[i:]`, and the next place in `u`: beyond its end if it ran out."""
+    while True:
+        x, accepted, i = _propose(u, i)
+        if accepted:
+            return x, i
+
+
+@inlined
+def _propose(u: Floats, i: int) -> tuple[float, bool, int]:
+    if i >= len(u):
+        return 0.0, True, len(u) + 1
+    spread = u[np.uint64(i)] * LAYERS
+    layer = int(spread)
+    position = spread - layer
+    x = position * _X[np.uint64(layer)]
+    if position < _CORE[np.uint64(layer)]:
+        return x, True, i + 1
+    if i + 1 == len(u):
+        return 0.0, True, len(u) + 1
+    if layer == 0:
+        return _R - math.log1p(-u[i + 1]), True, i + 2
+    return x, _Y[layer] + u[i + 1] * (_Y[layer + 1] - _Y[layer]) < math.exp(-x), i + 2

@@ -1,6 +1,7 @@
 """Marsaglia and Tsang 2000: d (1 + c Z)^3 with a normal Z, kept after a cheap test.
 
-A shape a below 1 is drawn as Gamma(a + 1) U^(1/a), which may rightly underflow to 0.
+A shape a below 1 is drawn as Gamma(a + 1) exp(-E / a) with an exponential E, which may rightly
+underflow to 0. A shape of 1 is an exponential, and comes from their ziggurat.
 """
 
 import math

@@ -2,7 +2,7 @@
 
 import math
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import asdict, replace
 from time import perf_counter
 from typing import Any
 
@@ -16,6 +16,7 @@ from rngharness.errors import HarnessError
 from rngharness.results.report import Report
 from rngharness.sources.base import Reading, Source
 from rngharness.sources.resolve import open_source
+from rngharness.streams.opening import open_streams
 from rngharness.tasks.command_line import command_line, python_call
 from rngharness.tasks.inspect import theory_of
 from rngharness.units import format_bytes, parse_bytes, parse_seconds
@@ -42,6 +43,8 @@ def certify(
     format: str | None = None,
     range: int | str | tuple[int, int] | None = None,
     column: int | str | None = None,
+    streams: int | None = None,
+    split: str | None = None,
     progress: Progress | None = None,
 ) -> Report:
     """Judge whether `source` gives independent, equally likely values.
@@ -53,11 +56,17 @@ def certify(
     """
     began = perf_counter()
     suite, test = as_list(suite), as_list(test)
-    makers = select_tests(["uniform"], suite, test)
+    parallel = streams is not None or split is not None
+    makers = select_tests(["uniform", "streams"] if parallel else ["uniform"], suite, test)
     size = _size_asked(level, bytes)
     seconds = None if time is None else parse_seconds(time)
     plan = Plan(None, size is not None, alpha, seconds, keep_going, threads, progress)
-    with closing(open_source(source, seed, Reading(format, range, column))) as opened:
+    reading = Reading(format, range, column)
+    if parallel:
+        opened = open_streams(source, seed, streams, split, reading)
+    else:
+        opened = open_source(source, seed, reading)
+    with closing(opened):
         theory = theory_of(opened.generator)
         feed = ValueFeed(opened)
         trial = run_trial(feed, makers, _fitted(plan, size, opened))
@@ -74,6 +83,7 @@ def certify(
         suite=suite,
         test=test,
         keep_going=keep_going,
+        **({"streams": streams, "split": split, **asdict(reading)} if parallel else {}),
     )
     fingerprint = None if report.subject.get("seed") is None else feed.fingerprint
     details = {**report.details, "fingerprint": fingerprint}

@@ -76,6 +76,7 @@ class RepeatedBlocks(Test[Stream, Block]):
 
     name = "repeated_blocks"
     suite = "empirical"
+    depth = 1
 
     def __init__(self, stream: Stream) -> None:
         super().__init__(stream)

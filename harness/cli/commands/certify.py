@@ -25,6 +25,12 @@ from rngharness.tasks.certify import certify
 @options.data_format
 @click.option("--range", metavar="M", help="The values run from 0 to M - 1; or write LOW:HIGH.")
 @options.column
+@click.option("--streams", type=int, metavar="K", help="Test K parallel streams together.")
+@click.option(
+    "--split",
+    metavar="seeds|spawn|jump",
+    help="How the streams are made; jump(N) sets the distance.  [default: seeds]",
+)
 @reporting
 def command(source: str, **settings: Any) -> Report:
     """Judge a generator, or data from one.

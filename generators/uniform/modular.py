@@ -29,7 +29,8 @@ def multiply_add(
     rest: np.uint64 = total - multiple
     overflow = high - mulhi(estimate, m) - np.uint64(total < multiple)
     # Arithmetic, not a branch, which would often be mispredicted.
-    return rest - m * (overflow | np.uint64(rest >= m))
+    rest -= m * (overflow | np.uint64(rest >= m))
+    return rest
 
 
 @inlined

@@ -16,10 +16,8 @@ from rngharness.readers.base import Numbers
 from rngharness.readers.files import open_numbers
 from rngharness.sources import engines
 from rngharness.sources.base import Reading
-from rngharness.sources.float_scale import float_scale
-from rngharness.sources.integer_scale import are_whole, integer_scale
+from rngharness.sources.data import choose_scale
 from rngharness.sources.objects import Unwrapping
-from rngharness.sources.ranges import parse_range
 from rngharness.sources.scale import Scale
 
 
@@ -52,7 +50,7 @@ class Factory:
             found = open_numbers(found, format=self._reading.format, column=self._reading.column)
         if not len(found.peek(1)):
             raise HarnessError(f"{self._name} gave no numbers for the seed {seed}")
-        self._scale = self._scale or _choose_scale(found, self._reading.range)
+        self._scale = self._scale or choose_scale(found, self._reading.range)
         return NumbersBacked(found, self._scale)
 
 
@@ -163,8 +161,3 @@ def _takes_seed_by_keyword(function: Callable[..., Any], name: str) -> bool:
     if seed is None and next(iter(parameters), None) in (None, "n", "size", "count"):
         raise HarnessError(f"{name} takes no seed; write it as make(seed), returning a generator")
     return seed is not None and seed.kind is not seed.POSITIONAL_ONLY
-
-
-def _choose_scale(numbers: Numbers, given: Any) -> Scale:
-    stated = None if given is None else parse_range(given)
-    return (integer_scale if are_whole(numbers.peek()) else float_scale)(numbers, stated)

@@ -149,7 +149,7 @@ def _check_stream(generator: Generator) -> None:
         or stream.low < 0
         or stream.low + stream.size - 1 > np.iinfo(stream.dtype).max
     ):
-        raise HarnessError(f"{generator.name} needs a range of two or more unsigned 64-bit values")
+        raise HarnessError(f"{generator.name} needs two or more values that fit its unsigned words")
 
 
 def _plain(value: Any) -> Any:

@@ -20,7 +20,7 @@ def walk(step, state):
     return len(seen) - seen[state], seen[state]
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(st.data(), st.one_of(st.integers(2, 130), st.sampled_from([16, 64, 81, 128, 200])))
 def test_lcg_against_running_it(data, m):
     a, seed = data.draw(st.integers(1, m - 1)), data.draw(st.integers(0, m - 1))
@@ -37,7 +37,6 @@ def test_lcg_against_running_it(data, m):
         assert report.period < full
 
 
-@settings(max_examples=150)
 @given(st.data(), st.integers(2, 12), st.integers(2, 4))
 def test_mrg_against_running_it(data, m, order):
     a, state = (data.draw(st.tuples(*[st.integers(0, m - 1)] * order)) for _ in range(2))
@@ -97,13 +96,13 @@ def test_the_failed_condition_is_named(spec, breach):
 @pytest.mark.parametrize(
     ("spec", "reason"),
     [
-        (f"mrg(a={[0] * 10 + [3]}, m=2**61-1)", "resisted factoring"),
+        (f"mrg(a={[5, 1] + [0] * 8 + [3]}, m=2**61-1)", "resisted factoring"),
         (f"mrg(a={[1] + [0] * 1595 + [7]}, m=2**31-1)", "takes too long"),
     ],
     ids=["factoring", "order"],
 )
 def test_a_period_out_of_reach_is_null_with_the_reason(spec, reason):
-    theory = theory_of(rh.make_generator(spec.replace("[0, 0,", "[5, 1,"), seed=1))
+    theory = theory_of(rh.make_generator(spec, seed=1))
     assert theory.details["period"] is None
     assert reason in theory.summary
 

@@ -12,6 +12,7 @@ from rngharness.contracts.generator import SeedError
 from rngharness.errors import HarnessError
 from rngharness.results.report import Report
 from rngharness.results.schema import decode
+from rngharness.sources.objects import NoSeedError
 from rngharness.tasks.make_generator import seed_for
 
 
@@ -66,9 +67,7 @@ def _call(job: Job) -> Report:
             raise
         generator = job.options.get("generator", job.subject)
         report = task(seed=seed_for(generator, job.options["seed"]))
-    except HarnessError as error:
-        if "takes no seed" not in str(error):
-            raise
+    except NoSeedError:
         report = task(seed=None)
     # As plain data: equal to what a resumed run would load, and free of the user's classes.
     return decode(report.to_dict(), "its result")

@@ -1,6 +1,6 @@
 """Short names that tell a campaign's jobs apart, and stay the same from one run to the next."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -12,7 +12,12 @@ _ALWAYS = ("generator", "dist", "streams", "split", "suite", "test")
 
 
 def labelled(jobs: Sequence[Job]) -> list[Job]:
-    """The jobs with their case, such as "normal.polar on pcg64", and label, which adds a seed."""
+    """The jobs with their case, such as "normal.polar on pcg64", and label, which adds a seed.
+
+    A job comes with its subject's short name as its case; that stays unless it is ambiguous.
+    """
+    meanings = Counter(case for case, _ in {(job.case, job.subject) for job in jobs})
+    jobs = [job if meanings[job.case] == 1 else replace(job, case=job.subject) for job in jobs]
     namesakes = defaultdict(list)
     for job in jobs:
         namesakes[_name(job, _ALWAYS)].append(job.options)
@@ -33,7 +38,7 @@ def _differing(options: Sequence[Mapping[str, Any]]) -> list[str]:
 
 
 def _name(job: Job, keys: Sequence[str]) -> str:
-    name = job.subject
+    name = job.case
     for key in keys:
         if (value := job.options.get(key)) is not None:
             shown = " + ".join(value) if isinstance(value, list) else value

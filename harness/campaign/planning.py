@@ -84,6 +84,7 @@ class _Expansion:
                     self._command,
                     subject.spec,
                     choices | passed,
+                    case=subject.short_name or subject.spec,
                     expected=self._expected(subject, generator),
                     timeout=self._overrides.timeout or self._values.get("timeout"),
                     data=str(Path(subject.spec).absolute()) if subject.is_data else None,

@@ -25,6 +25,8 @@ class Subject:
     # The registered class; None for data and for the user's own object.
     kind: Any = None
     is_data: bool = False
+    # The spec without the parameters that came from `example`, which can run to several lines.
+    short_name: str = ""
 
     @property
     def flawed(self) -> bool:
@@ -67,7 +69,8 @@ def identify(command: str, text: str, parameters: Mapping[str, Any]) -> Subject:
     kind = registry.generators.get(spec.name) if command == "certify" else find_method(spec.name)
     if spec.arguments or spec.parameters:
         return Subject(_with_parameters(spec, parameters) if parameters else text, kind)
-    return Subject(_with_parameters(spec, {**kind.example, **parameters}), kind)
+    whole = _with_parameters(spec, {**kind.example, **parameters})
+    return Subject(whole, kind, short_name=_with_parameters(spec, parameters))
 
 
 def check_generator(subject: Subject, seed: int | None = None) -> None:

@@ -58,7 +58,11 @@ def summarise(name: str, jobs: Sequence[Job], done: Mapping[str, Report], alpha:
 
 
 def _repeated_cases(jobs: Sequence[Job]) -> list[str]:
-    return [case for case, count in Counter(job.case for job in jobs).items() if count > 1]
+    """The cases with several seeds, all expected to go the same way."""
+    expected = defaultdict(list)
+    for job in jobs:
+        expected[job.case].append(job.expected)
+    return [case for case, each in expected.items() if len(each) > 1 and len(set(each)) == 1]
 
 
 def _with_expectation(job: Job, report: Report, case: Sequence[Report], flawed: bool) -> Report:

@@ -22,13 +22,14 @@ def plan(path, **flags):
 def test_the_whole_registry_is_planned_with_flaws_expected_to_fail(tmp_path):
     jobs = plan_jobs(Campaign("registry", tmp_path), Overrides("quick"), Workplace(tmp_path))
     kinds = registry.generators.all() | registry.samplers.all() | registry.processes.all()
-    plain = {job.subject.partition("(")[0]: job for job in jobs if job.label == job.subject}
+    plain = {job.label: job for job in jobs if "," not in job.label}
     assert plain.keys() == kinds.keys()
     assert {n for n, job in plain.items() if job.expected == "fail"} == {
         name for name, kind in kinds.items() if kind.flaw
     }
     assert plain["lcg"].subject == "lcg(a=69069, c=1, m=4294967296)"
     assert {job.options["seed"] for job in jobs} == {1}
+    assert {"pcg64, suite nist", "pcg64, streams 16, split spawn"} <= {job.label for job in jobs}
 
 
 def test_lists_and_grids_multiply(project):

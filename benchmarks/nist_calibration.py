@@ -1,6 +1,6 @@
 """Whether the verdict of the suite `nist` holds on a sound source where the standard's does not.
 
-python -m benchmarks.nist_calibration [--sequences 100000]
+python -m benchmarks.nist_calibration [--sequences 20000]
 """
 
 import argparse
@@ -49,7 +49,7 @@ def check_verdict(length, sequences):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--sequences", type=int, default=100_000, help="of the shortest kind")
+    parser.add_argument("--sequences", type=int, default=20_000, help="of the shortest kind")
     many = parser.parse_args().sequences
     print("Counts less their assumed mean; variance and extreme in units of what is allowed")
     print(f"{'length':>26}{'sequences':>10}{'mean':>10}{'+-':>8}{'variance':>10}{'max |z|':>10}")

@@ -16,6 +16,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
+from rngharness.suites.toolkit.tables import about
+
 Floats = NDArray[np.float64]
 
 # The values of t, over the standard deviation of one sequence's count: from faults that show
@@ -144,5 +146,5 @@ class Tally:
         else:
             _, number, observed, expected = self._worst[count]
             where = f" in sequence {number:,.0f}" if self._sequences > 1 else ""
-        usual = f"{expected:,.0f}" if expected >= 10 else f"{expected:.2g}"
+        usual = about(expected)
         return f"{quantity} is {observed:,.0f}{where}, where a sound source gives about {usual}"

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from rngharness.errors import HarnessError
 
-# The Fourier transform of the longest sequence takes about 3 GB.
+# A sequence and its Fourier transform are held whole, which bounds the length.
 _LIMITS = {
     "length": (100, 10**8),
     "frequency_block": (2, 10**6),

@@ -8,29 +8,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from rngharness.contracts.sampler import (
-    BrokenBoundError,
-    Envelope,
-    Floats,
-    register_sampler,
-)
+from rngharness.contracts.sampler import BrokenBoundError, Envelope, Floats, register_sampler
 from rngharness.jit import kernel
 from rngharness.quadrature import PANELS, PEAK_MARGIN, find_peak
-from rngharness.sampling.checks import (
-    positive,
-    require,
-)
-from rngharness.sampling.drivers import (
-    ROUNDING,
-    RejectionSampler,
-    affordable,
-    settle,
-)
-from rngharness.sampling.given_laws import (
-    density_of,
-    integrate_density,
-    limits,
-)
+from rngharness.sampling.checks import positive, require
+from rngharness.sampling.drivers import ROUNDING, RejectionSampler, affordable, settle
+from rngharness.sampling.given_laws import density_of, integrate_density, limits
 
 
 def check_bound(x: Floats, density: Floats, bound: Floats | float) -> None:

@@ -21,13 +21,8 @@ from rngharness.generators.samplers.any_bounded_rejection import check_bound
 from rngharness.quadrature import PANELS, PEAK_MARGIN, find_peak
 from rngharness.sampling.batches import BatchSampler
 from rngharness.sampling.callables import ArrayFunction
-from rngharness.sampling.checks import (
-    positive,
-    require,
-)
-from rngharness.sampling.drivers import (
-    affordable,
-)
+from rngharness.sampling.checks import positive, require
+from rngharness.sampling.drivers import affordable
 from rngharness.sampling.given_laws import (
     StatedLaw,
     density_of,

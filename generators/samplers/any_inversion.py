@@ -6,24 +6,12 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from rngharness.contracts.sampler import (
-    Floats,
-    register_sampler,
-)
+from rngharness.contracts.sampler import Floats, register_sampler
 from rngharness.errors import HarnessError
 from rngharness.sampling.callables import ArrayFunction
-from rngharness.sampling.checks import (
-    require,
-)
-from rngharness.sampling.drivers import (
-    GREATEST_UNIFORM,
-    LEAST_UNIFORM,
-    InversionSampler,
-)
-from rngharness.sampling.given_laws import (
-    law_object,
-    method_of,
-)
+from rngharness.sampling.checks import require
+from rngharness.sampling.drivers import GREATEST_UNIFORM, LEAST_UNIFORM, InversionSampler
+from rngharness.sampling.given_laws import law_object, method_of
 
 
 @register_sampler

@@ -8,22 +8,13 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from rngharness.contracts.sampler import (
-    Floats,
-    register_sampler,
-)
+from rngharness.contracts.sampler import Floats, register_sampler
 from rngharness.errors import HarnessError
 from rngharness.generators.samplers.quantile_table import QuantileTable
 from rngharness.quadrature import PANELS
 from rngharness.sampling.callables import ArrayFunction, resolve
-from rngharness.sampling.checks import (
-    between,
-    no_overflow,
-    require,
-)
-from rngharness.sampling.drivers import (
-    InversionSampler,
-)
+from rngharness.sampling.checks import between, no_overflow, require
+from rngharness.sampling.drivers import InversionSampler
 from rngharness.sampling.given_laws import (
     StatedLaw,
     density_of,

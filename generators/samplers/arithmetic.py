@@ -16,12 +16,11 @@ def log_stirling_ratio(x: float) -> float:
 
 
 @inlined
-def scaled_power(factor: float, base: float, exponent: float) -> float:
-    """factor * base^exponent, also where the power alone would underflow."""
-    power = math.pow(base, exponent)
-    if power > 1e-300:
-        return factor * power
-    return math.exp(math.log(factor) + exponent * math.log(base))
+def scaled_exp(factor: float, exponent: float) -> float:
+    """factor * e^exponent, also where the power alone would underflow."""
+    if exponent > -690:
+        return factor * math.exp(exponent)
+    return 0.0 if exponent < -1500 else math.exp(math.log(factor) + exponent)
 
 
 @inlined

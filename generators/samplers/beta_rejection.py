@@ -5,21 +5,11 @@ import math
 import numpy as np
 
 from rngharness.contracts.sampler import Envelope, Floats, register_sampler
-from rngharness.generators.samplers.arithmetic import (
-    log_stirling_ratio,
-)
-from rngharness.generators.samplers.families import (
-    Beta,
-)
+from rngharness.generators.samplers.arithmetic import log_stirling_ratio
+from rngharness.generators.samplers.families import Beta
 from rngharness.jit import kernel
-from rngharness.sampling.checks import (
-    require,
-)
-from rngharness.sampling.drivers import (
-    RejectionSampler,
-    affordable,
-    settle,
-)
+from rngharness.sampling.checks import require
+from rngharness.sampling.drivers import RejectionSampler, affordable, settle
 
 
 @register_sampler

@@ -6,13 +6,9 @@ A shape below 1 is handled in logarithms, because X and Y may then both underflo
 import math
 
 from rngharness.contracts.sampler import Floats, register_sampler
-from rngharness.generators.samplers.arithmetic import (
-    share,
-    share_of_logit,
-)
-from rngharness.generators.samplers.families import (
-    Beta,
-)
+from rngharness.generators.samplers.arithmetic import share, share_of_logit
+from rngharness.generators.samplers.exponential_ziggurat import next_exponential
+from rngharness.generators.samplers.families import Beta
 from rngharness.generators.samplers.gamma_marsaglia_tsang import (
     Constants,
     constants_for,
@@ -20,10 +16,7 @@ from rngharness.generators.samplers.gamma_marsaglia_tsang import (
     uniforms_per_gamma,
 )
 from rngharness.jit import kernel
-from rngharness.sampling.drivers import (
-    LEAST_UNIFORM,
-    VariableCostSampler,
-)
+from rngharness.sampling.drivers import VariableCostSampler
 
 
 @register_sampler
@@ -44,21 +37,18 @@ class TwoGammas(Beta, VariableCostSampler):
 def _run(
     u: Floats, out: Floats, a: float, b: float, of_a: Constants, of_b: Constants
 ) -> tuple[int, int]:
-    boosts = int(a < 1) + int(b < 1)
     used = 0
     for made in range(len(out)):
         x, i = next_gamma(u, used, of_a)
         y, i = next_gamma(u, i, of_b)
-        if i + boosts > len(u):
+        # ln(X / Y) less ln(x / y).
+        boost = 0.0
+        for shape, sign in ((a, -1), (b, 1)):
+            if shape < 1:
+                e, i = next_exponential(u, i)
+                boost += sign * e / shape
+        if i > len(u):
             return used, made
-        used = i + boosts
-        if not boosts:
-            out[made] = share(x, y)
-            continue
-        logit = math.log(x / y)
-        if a < 1:
-            logit += math.log(max(u[i], LEAST_UNIFORM)) / a
-        if b < 1:
-            logit -= math.log(max(u[used - 1], LEAST_UNIFORM)) / b
-        out[made] = share_of_logit(logit)
+        used = i
+        out[made] = share_of_logit(math.log(x / y) + boost) if boost else share(x, y)
     return used, len(out)

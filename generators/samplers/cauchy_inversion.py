@@ -5,17 +5,10 @@ from functools import cached_property
 from typing import Any
 
 from rngharness.contracts.sampler import Floats, register_sampler
-from rngharness.generators.samplers.families import (
-    scipy_law,
-)
+from rngharness.generators.samplers.families import scipy_law
 from rngharness.jit import kernel
-from rngharness.sampling.checks import (
-    finite,
-    positive,
-)
-from rngharness.sampling.drivers import (
-    InversionSampler,
-)
+from rngharness.sampling.checks import finite, positive
+from rngharness.sampling.drivers import InversionSampler
 
 
 @register_sampler

@@ -4,9 +4,7 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from rngharness.contracts.sampler import Floats, register_sampler
-from rngharness.generators.samplers.families import (
-    scipy_law,
-)
+from rngharness.generators.samplers.families import scipy_law
 from rngharness.generators.samplers.normal_ziggurat import UNIFORMS_PER_NORMAL, next_normal
 from rngharness.jit import kernel
 from rngharness.sampling.checks import whole

@@ -7,16 +7,10 @@ bias out of sight. On a generator of fewer bits it shows sooner.
 import math
 
 from rngharness.contracts.sampler import Floats, Ints, register_sampler
-from rngharness.generators.samplers.families import (
-    DiscreteUniform,
-)
+from rngharness.generators.samplers.families import DiscreteUniform
 from rngharness.jit import kernel
-from rngharness.sampling.checks import (
-    require,
-)
-from rngharness.sampling.drivers import (
-    InversionSampler,
-)
+from rngharness.sampling.checks import require
+from rngharness.sampling.drivers import InversionSampler
 
 _MOST_VALUES = 2**36
 

@@ -8,12 +8,7 @@ import numpy as np
 from rngharness.contracts.sampler import Floats, Ints, register_sampler
 from rngharness.generators.samplers.guide import Guide
 from rngharness.jit import kernel
-from rngharness.sampling.checks import (
-    finite,
-    no_overflow,
-    numbers,
-    require,
-)
+from rngharness.sampling.checks import finite, no_overflow, numbers, require
 from rngharness.sampling.drivers import InversionSampler
 from rngharness.sampling.given_laws import StatedLaw
 

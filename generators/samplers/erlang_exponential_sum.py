@@ -4,18 +4,10 @@ import math
 from typing import ClassVar
 
 from rngharness.contracts.sampler import Floats, register_sampler
-from rngharness.generators.samplers.families import (
-    Gamma,
-)
+from rngharness.generators.samplers.families import Gamma
 from rngharness.jit import kernel
-from rngharness.sampling.checks import (
-    whole,
-)
-from rngharness.sampling.drivers import (
-    LEAST_UNIFORM,
-    FixedCostSampler,
-    affordable,
-)
+from rngharness.sampling.checks import whole
+from rngharness.sampling.drivers import LEAST_UNIFORM, FixedCostSampler, affordable
 
 
 @register_sampler

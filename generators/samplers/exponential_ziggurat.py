@@ -8,15 +8,10 @@ import math
 import numpy as np
 
 from rngharness.contracts.sampler import Floats, register_sampler
-from rngharness.generators.samplers.families import (
-    Exponential,
-)
+from rngharness.generators.samplers.families import Exponential
 from rngharness.generators.samplers.ziggurat import LAYERS, Ziggurat
 from rngharness.jit import inlined, kernel
-from rngharness.sampling.drivers import (
-    RejectionSampler,
-    settle,
-)
+from rngharness.sampling.drivers import RejectionSampler, settle
 
 _R = 7.69711747013105
 _ZIGGURAT = Ziggurat(lambda x: math.exp(-x), lambda y: -math.log(y), _R, math.exp(-_R))

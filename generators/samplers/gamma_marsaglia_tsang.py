@@ -9,22 +9,17 @@ import math
 import numpy as np
 
 from rngharness.contracts.sampler import Floats, register_sampler
-from rngharness.generators.samplers.arithmetic import (
-    log_stirling_ratio,
-    scaled_power,
+from rngharness.generators.samplers.arithmetic import log_stirling_ratio, scaled_exp
+from rngharness.generators.samplers.exponential_ziggurat import (
+    ACCEPTANCE,
+    UNIFORMS_PER_EXPONENTIAL,
+    attempt_exponentials,
+    next_exponential,
 )
-from rngharness.generators.samplers.families import (
-    Gamma,
-)
-from rngharness.generators.samplers.normal_ziggurat import (
-    UNIFORMS_PER_NORMAL,
-    next_normal,
-)
+from rngharness.generators.samplers.families import Gamma
+from rngharness.generators.samplers.normal_ziggurat import UNIFORMS_PER_NORMAL, next_normal
 from rngharness.jit import inlined, kernel
-from rngharness.sampling.drivers import (
-    RejectionSampler,
-    settle,
-)
+from rngharness.sampling.drivers import RejectionSampler, settle
 
 # d and c.
 Constants = tuple[float, float]
@@ -38,10 +33,14 @@ class MarsagliaTsang(Gamma, RejectionSampler):
 
     def __init__(self, a: float, scale: float = 1.0) -> None:
         super().__init__(a, scale)
-        self.expected_acceptance = _acceptance(self.a)
-        self.expected_uniforms = uniforms_per_gamma(self.a)
+        self.expected_acceptance = ACCEPTANCE if self.a == 1 else _acceptance(self.a)
+        self.expected_uniforms = (
+            UNIFORMS_PER_EXPONENTIAL if self.a == 1 else uniforms_per_gamma(self.a)
+        )
 
     def attempt(self, u: Floats, out: Floats, log: Floats) -> tuple[int, int, int]:
+        if self.a == 1:
+            return attempt_exponentials(u, out, log, self.scale)
         return _attempt(u, out, log, self.a, self.scale, constants_for(self.a))
 
 
@@ -52,7 +51,7 @@ def constants_for(a: float) -> Constants:
 
 
 def uniforms_per_gamma(a: float) -> float:
-    return (UNIFORMS_PER_NORMAL + 1) / _acceptance(a) + (a < 1)
+    return (UNIFORMS_PER_NORMAL + 1) / _acceptance(a) + (a < 1) * UNIFORMS_PER_EXPONENTIAL
 
 
 def _acceptance(a: float) -> float:
@@ -70,11 +69,13 @@ def _attempt(
     used = filled = proposed = 0
     while filled < len(out):
         x, accepted, i = _propose(u, used, constants)
-        boosted = accepted and a < 1
-        if i + boosted > len(u):
+        x *= scale
+        if a < 1 and accepted:
+            e, i = next_exponential(u, i)
+            x = scaled_exp(x, -e / a)
+        if i > len(u):
             break
-        x = scaled_power(scale * x, u[i], 1 / a) if boosted else scale * x
-        used = i + boosted
+        used = i
         proposed += 1
         filled = settle(out, log, filled, x, 0.0, accepted)
     return used, filled, proposed

@@ -3,14 +3,9 @@
 import math
 
 from rngharness.contracts.sampler import Floats, Ints, register_sampler
-from rngharness.generators.samplers.families import (
-    Geometric,
-)
+from rngharness.generators.samplers.families import Geometric
 from rngharness.jit import kernel
-from rngharness.sampling.drivers import (
-    LEAST_UNIFORM,
-    FixedCostSampler,
-)
+from rngharness.sampling.drivers import LEAST_UNIFORM, FixedCostSampler
 
 
 @register_sampler

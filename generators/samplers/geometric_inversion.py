@@ -3,13 +3,9 @@
 import math
 
 from rngharness.contracts.sampler import Floats, Ints, register_sampler
-from rngharness.generators.samplers.families import (
-    Geometric,
-)
+from rngharness.generators.samplers.families import Geometric
 from rngharness.jit import kernel
-from rngharness.sampling.drivers import (
-    InversionSampler,
-)
+from rngharness.sampling.drivers import InversionSampler
 
 
 @register_sampler

@@ -5,23 +5,15 @@ from functools import cached_property
 from typing import Any
 
 from rngharness.contracts.sampler import Floats, register_sampler
-from rngharness.generators.samplers.families import (
-    scipy_law,
-)
+from rngharness.generators.samplers.families import scipy_law
 from rngharness.generators.samplers.normal_ziggurat import (
     FARTHEST,
     UNIFORMS_PER_NORMAL,
     next_normal,
 )
 from rngharness.jit import kernel
-from rngharness.sampling.checks import (
-    between,
-    positive,
-    require,
-)
-from rngharness.sampling.drivers import (
-    VariableCostSampler,
-)
+from rngharness.sampling.checks import between, positive, require
+from rngharness.sampling.drivers import VariableCostSampler
 
 # The logarithm of the largest float, rounded down.
 _LARGEST_LOG = 709

@@ -3,14 +3,9 @@
 import math
 
 from rngharness.contracts.sampler import Floats, register_sampler
-from rngharness.generators.samplers.families import (
-    Normal,
-)
+from rngharness.generators.samplers.families import Normal
 from rngharness.jit import kernel
-from rngharness.sampling.drivers import (
-    RejectionSampler,
-    settle,
-)
+from rngharness.sampling.drivers import RejectionSampler, settle
 
 
 @register_sampler

@@ -9,15 +9,10 @@ import math
 import numpy as np
 
 from rngharness.contracts.sampler import Floats, register_sampler
-from rngharness.generators.samplers.families import (
-    Normal,
-)
+from rngharness.generators.samplers.families import Normal
 from rngharness.generators.samplers.ziggurat import LAYERS, Ziggurat
 from rngharness.jit import inlined, kernel
-from rngharness.sampling.drivers import (
-    RejectionSampler,
-    settle,
-)
+from rngharness.sampling.drivers import RejectionSampler, settle
 
 _R = 3.6541528853610088
 _TAIL = math.sqrt(math.pi / 2) * math.erfc(_R / math.sqrt(2))

@@ -10,31 +10,13 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from rngharness.contracts.sampler import (
-    INVISIBLE_ERROR,
-    Floats,
-    Sampler,
-    register_sampler,
-)
+from rngharness.contracts.sampler import INVISIBLE_ERROR, Floats, Sampler, register_sampler
 from rngharness.errors import HarnessError
 from rngharness.generators.samplers.beta_two_gammas import TwoGammas
 from rngharness.jit import kernel
-from rngharness.sampling.checks import (
-    no_overflow,
-    require,
-    whole,
-)
-from rngharness.sampling.drivers import (
-    GREATEST_UNIFORM,
-    LEAST_UNIFORM,
-    InversionSampler,
-)
-from rngharness.sampling.given_laws import (
-    StatedLaw,
-    law_object,
-    method_of,
-    stated,
-)
+from rngharness.sampling.checks import no_overflow, require, whole
+from rngharness.sampling.drivers import GREATEST_UNIFORM, LEAST_UNIFORM, InversionSampler
+from rngharness.sampling.given_laws import StatedLaw, law_object, method_of, stated
 from rngharness.sampling.parts import attached, build_part
 from rngharness.sampling.uniforms import Uniforms
 

@@ -3,14 +3,9 @@
 import math
 
 from rngharness.contracts.sampler import Floats, Ints, register_sampler
-from rngharness.generators.samplers.families import (
-    Poisson,
-)
+from rngharness.generators.samplers.families import Poisson
 from rngharness.jit import kernel
-from rngharness.sampling.drivers import (
-    VariableCostSampler,
-    affordable,
-)
+from rngharness.sampling.drivers import VariableCostSampler, affordable
 
 
 @register_sampler

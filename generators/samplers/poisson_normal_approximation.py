@@ -8,20 +8,11 @@ import math
 import numpy as np
 
 from rngharness.contracts.sampler import Floats, Ints, register_sampler
-from rngharness.generators.samplers.families import (
-    Poisson,
-)
-from rngharness.generators.samplers.normal_ziggurat import (
-    UNIFORMS_PER_NORMAL,
-    next_normal,
-)
+from rngharness.generators.samplers.families import Poisson
+from rngharness.generators.samplers.normal_ziggurat import UNIFORMS_PER_NORMAL, next_normal
 from rngharness.jit import kernel
-from rngharness.sampling.checks import (
-    positive,
-)
-from rngharness.sampling.drivers import (
-    VariableCostSampler,
-)
+from rngharness.sampling.checks import positive
+from rngharness.sampling.drivers import VariableCostSampler
 
 
 @register_sampler

@@ -8,14 +8,9 @@ import math
 import numpy as np
 
 from rngharness.contracts.sampler import Floats, Ints, register_sampler
-from rngharness.generators.samplers.families import (
-    Poisson,
-)
+from rngharness.generators.samplers.families import Poisson
 from rngharness.jit import kernel
-from rngharness.sampling.drivers import (
-    VariableCostSampler,
-    affordable,
-)
+from rngharness.sampling.drivers import VariableCostSampler, affordable
 
 _INSTALMENT = 500
 _RESCALE = math.exp(_INSTALMENT)

@@ -7,20 +7,11 @@ an offset from lam, and its probability is computed from that offset.
 import math
 
 from rngharness.contracts.sampler import Floats, Ints, register_sampler
-from rngharness.generators.samplers.arithmetic import (
-    log_stirling_ratio,
-)
-from rngharness.generators.samplers.families import (
-    Poisson,
-)
+from rngharness.generators.samplers.arithmetic import log_stirling_ratio
+from rngharness.generators.samplers.families import Poisson
 from rngharness.jit import inlined, kernel
-from rngharness.sampling.checks import (
-    require,
-)
-from rngharness.sampling.drivers import (
-    RejectionSampler,
-    settle,
-)
+from rngharness.sampling.checks import require
+from rngharness.sampling.drivers import RejectionSampler, settle
 
 
 @register_sampler

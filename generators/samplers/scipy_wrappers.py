@@ -8,22 +8,13 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from rngharness.contracts.sampler import (
-    Floats,
-    register_sampler,
-)
+from rngharness.contracts.sampler import Floats, register_sampler
 from rngharness.errors import HarnessError
 from rngharness.generators.samplers.families import Normal
 from rngharness.generators.samplers.numpy_wrappers import NumpyWrapper
 from rngharness.generators.samplers.table_inversion import Table
-from rngharness.sampling.checks import (
-    require,
-)
-from rngharness.sampling.given_laws import (
-    law_object,
-    quantiles,
-    stated,
-)
+from rngharness.sampling.checks import require
+from rngharness.sampling.given_laws import law_object, quantiles, stated
 
 # PINV aims at an error in u of 1e-10, which it estimates but does not guarantee.
 _PINV_ERROR = 1e-9

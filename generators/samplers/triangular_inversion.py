@@ -5,19 +5,10 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from rngharness.contracts.sampler import Floats, register_sampler
-from rngharness.generators.samplers.families import (
-    scipy_law,
-)
+from rngharness.generators.samplers.families import scipy_law
 from rngharness.jit import kernel
-from rngharness.sampling.checks import (
-    between,
-    finite,
-    no_overflow,
-    require,
-)
-from rngharness.sampling.drivers import (
-    InversionSampler,
-)
+from rngharness.sampling.checks import between, finite, no_overflow, require
+from rngharness.sampling.drivers import InversionSampler
 
 
 @register_sampler

@@ -5,19 +5,11 @@ from functools import cached_property
 from typing import Any, ClassVar
 
 from rngharness.contracts.sampler import Floats, register_sampler
-from rngharness.generators.samplers.arithmetic import (
-    scaled_power,
-)
-from rngharness.generators.samplers.families import (
-    scipy_law,
-)
+from rngharness.generators.samplers.arithmetic import scaled_exp
+from rngharness.generators.samplers.families import scipy_law
 from rngharness.jit import kernel
-from rngharness.sampling.checks import (
-    positive,
-)
-from rngharness.sampling.drivers import (
-    InversionSampler,
-)
+from rngharness.sampling.checks import positive
+from rngharness.sampling.drivers import InversionSampler
 
 
 @register_sampler
@@ -42,4 +34,4 @@ class WeibullInversion(InversionSampler):
 @kernel
 def _invert(u: Floats, out: Floats, exponent: float, scale: float) -> None:
     for i in range(len(out)):
-        out[i] = scaled_power(scale, -math.log1p(-u[i]), exponent)
+        out[i] = scaled_exp(scale, exponent * math.log(-math.log1p(-u[i])))

@@ -1,14 +1,12 @@
 """What every reader gives: numbers as they were stored, and an account of how they were read."""
 
 from abc import ABC, abstractmethod
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rngharness.errors import HarnessError
-from rngharness.readers.precision import Precision, precision_of
 
 Array = NDArray[Any]
 
@@ -66,11 +64,6 @@ class Numbers(ABC):
         numbers = self.peek(count)
         self._held = self._held[count:] if count < len(self._held) else numbers[:0].copy()
         return numbers
-
-    @cached_property
-    def precision(self) -> Precision | None:
-        """How the opening numbers were rounded for print, if they were. Ask before reading."""
-        return precision_of(self.peek())
 
     def _joined(self, parts: list[Array]) -> Array:
         if len(parts) == 1:

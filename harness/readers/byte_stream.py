@@ -110,7 +110,7 @@ def open_bytes(source: Any) -> ByteStream:
     if isinstance(source, str) and source == STANDARD_INPUT:
         if sys.stdin is None or sys.stdin.isatty():
             raise HarnessError("nothing is piped into standard input")
-        return _from_file(sys.stdin, "standard input")
+        return _from_file(getattr(sys.stdin, "buffer", sys.stdin), "standard input")
     if isinstance(source, str | os.PathLike):
         return _from_path(Path(source).expanduser())
     name = getattr(source, "name", None)
@@ -143,8 +143,6 @@ def _from_path(path: Path) -> ByteStream:
 def _from_file(file: Any, name: str) -> ByteStream:
     if getattr(file, "closed", False):
         raise HarnessError(f"{name} is closed")
-    if name == "standard input":
-        file = getattr(file, "buffer", file)
     if isinstance(file, io.TextIOBase) or not hasattr(file, "readinto"):
         stream = ByteStream(Pieces(lambda count: _read_piece(file, name, count)), name)
     else:

@@ -63,7 +63,9 @@ def _commas_are_in_numbers(
         return True
     above = [line for line in lines[: len(lines) // 2 + 1] if not is_decimal(line.strip())]
     above = [line for line in above if not re.fullmatch(r"[-+\d.,]+", line.strip())]
-    if any(map(_ONLY_IN_A_NUMBER.search, readable)):
+    if any(re.match(r"0\d", word) for word in words):
+        return False  # Numbers padded with zeros.
+    if any(_ONLY_IN_A_NUMBER.search(line) for line in lines if is_decimal(line)):
         return True
     if above:
         return "," not in _QUOTED.sub("", above[-1])

@@ -63,6 +63,7 @@ def find_layout(
         )
     first_line = _first_line(rows, numeric, is_number, delimiter)
     data = [row for number, row in rows.items() if number >= first_line]
+    numeric = _numeric_columns(data, is_number) or numeric
     above = {number: lines[number] for number in rows if number < first_line}
     width = sorted(map(len, body))[len(body) // 2]
     headers = [*(line for number, line in comments.items() if number < first_line), *above.values()]

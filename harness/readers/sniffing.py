@@ -53,6 +53,8 @@ def text_encoding(head: bytes) -> str | None:
 
     A byte-order mark alone proves nothing: one random file in 32,768 begins with one.
     """
+    if len(head) >= 64 and len(set(head)) == 1 and not (head.isdigit() or head.isspace()):
+        return None  # Stuck hardware, whose one byte happens to be a letter.
     marked = [encoding for mark, encoding in _MARKS.items() if head.startswith(mark)]
     for encoding in [*marked[:1], "utf-16-le", "utf-16-be", "latin-1"]:
         text = head.decode(encoding, errors="replace")
@@ -67,7 +69,7 @@ def text_encoding(head: bytes) -> str | None:
 
 def _is_foreign_text(text: str, plain: int) -> bool:
     """Text with many letters beyond ASCII still has no control characters; random bytes do."""
-    lined = re.search(r"\d[\r\n]|[a-z]{3}\r?\n\Z", text, re.ASCII) is not None
+    lined = re.search(r"\d[\r\n]|[a-z]{3}\r?\n\Z|\d\d[^\n]{1,4}\n", text, re.ASCII) is not None
     return lined and plain > len(text) / 10 and not _CONTROL.search(text)
 
 

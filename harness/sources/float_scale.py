@@ -48,8 +48,7 @@ class FloatScale(Scale):
     _ones: int = field(default=0, init=False)
 
     def convert(self, numbers: Array, start: int) -> Array:
-        cells = _uniforms(self.name, numbers, start)
-        cells = cells.astype(np.float32).astype(np.float64) if self.single else cells
+        cells = self._floats(numbers, start)
         cells *= self.factor
         if self.coin is not None:
             cells += (self.coin.random(len(cells)) - 0.5) / 1e4
@@ -70,17 +69,20 @@ class FloatScale(Scale):
         ones = f"Values of 1 ({self._ones:,} of them) were counted with 0: the two share one cell."
         return [*super().notes(), *[ones] * bool(self._ones)]
 
+    def _floats(self, numbers: Array, start: int) -> Floats:
+        return _uniforms(self.name, numbers.astype(np.float32) if self.single else numbers, start)
 
-class LeadingScale(Scale):
+
+class LeadingScale(FloatScale):
     """floor(u * size)."""
 
     def convert(self, numbers: Array, start: int) -> Array:
-        cells = _uniforms(self.name, numbers, start)
+        cells = self._floats(numbers, start)
         cells *= self.stream.size
         return np.minimum(cells, self.stream.size - 1, out=cells)
 
 
-def float_scale(numbers: Numbers, stated: Stream | None) -> Scale:
+def float_scale(numbers: Numbers, stated: Stream | None) -> FloatScale:
     values = _uniforms(numbers.name, numbers.peek(), 0)
     if stated is not None:
         return _stated_scale(numbers, values, stated)
@@ -99,7 +101,7 @@ def _uniforms(name: str, numbers: Array, start: int) -> Floats:
     return numbers.astype(np.float64)
 
 
-def _stated_scale(numbers: Numbers, values: Floats, stated: Stream) -> Scale:
+def _stated_scale(numbers: Numbers, values: Floats, stated: Stream) -> FloatScale:
     """With --range M, uniforms are x/M, or else are cut into M cells."""
     size, errors = stated.size, _errors(values, precision_of(values))
     exact = size <= 2 ** grids.binary_places(values) <= 2**53 and stated.is_binary
@@ -114,7 +116,7 @@ def _stated_scale(numbers: Numbers, values: Floats, stated: Stream) -> Scale:
     return LeadingScale(numbers.name, stated, f"uniforms in {size} equal cells")
 
 
-def _inferred_scale(numbers: Numbers, values: Floats) -> Scale:
+def _inferred_scale(numbers: Numbers, values: Floats) -> FloatScale:
     single = is_float32(values)
     places = grids.binary_places(values)
     if _COARSEST_GRID <= 2**places <= (2**24 if single else 2**48):
@@ -128,8 +130,7 @@ def _inferred_scale(numbers: Numbers, values: Floats) -> Scale:
             return _grid_scale(numbers, values, grid, shift)
     if precision is not None and not single and _were_float32(values, precision):
         scale = _inferred_scale(numbers, values.astype(np.float32).astype(np.float64))
-        if isinstance(scale, FloatScale):
-            scale.single = True
+        scale.single = True
         return scale
     if precision is not None and precision.digits < _FULL_DIGITS:
         return _decimal_scale(numbers.name, values, precision)
@@ -164,7 +165,7 @@ def _were_float32(values: Floats, precision: Precision) -> bool:
     )
 
 
-def _grid_scale(numbers: Numbers, values: Floats, grid: float, shift: float = 0) -> Scale:
+def _grid_scale(numbers: Numbers, values: Floats, grid: float, shift: float = 0) -> FloatScale:
     size = math.ceil(grid)
     points = np.rint((values + shift) * grid)
     if size % 2 == 0 and len(points) >= 40 and (points % 2 == 1).all():
@@ -188,7 +189,7 @@ def _grid_scale(numbers: Numbers, values: Floats, grid: float, shift: float = 0)
     return FloatScale(numbers.name, stream, meaning, remark, grid, low - shift * grid)
 
 
-def _decimal_scale(name: str, values: Floats, precision: Precision) -> Scale:
+def _decimal_scale(name: str, values: Floats, precision: Precision) -> FloatScale:
     """round(u * 10^d) mod 10^d is exactly uniform, whether print rounded or cut the digits."""
     digits = precision.digits
     kept, reason = _SAFE_DECIMALS, "the rest may show the generator's own grid"
@@ -208,7 +209,7 @@ def _decimal_scale(name: str, values: Floats, precision: Precision) -> Scale:
     return scale
 
 
-def _leading_scale(name: str, resolved_bits: int, reason: str) -> Scale:
+def _leading_scale(name: str, resolved_bits: int, reason: str) -> FloatScale:
     bits = resolved_bits - _SPARE_BITS
     return LeadingScale(
         name, Stream(1 << bits), f"the leading {bits} bits of uniforms", f": {reason}"

@@ -65,13 +65,26 @@ def _search(reading: Reading, base: int, data: Integers) -> Outcome:
     digits = data.astype(np.uint64)
     # Steps between the fractions, so that a complement or an added constant drops out.
     steps = np.diff(digits[1:] * np.uint64(2**64 // base) + digits[:-1])
-    lag = _likeliest_lag(steps[:-_TRIALS])
-    pairs = np.stack([steps[lag : lag + _SOLVED_FROM], steps[:_SOLVED_FROM]], axis=1)
-    newer, older = short_relations(pairs, 64)[0].tolist()
-    a = -older * newer
-    if abs(newer) != 1 or not 1 < abs(a) <= _WORD:
-        return Outcome()
+    # At lag 1 the state is so small that every lag passes the filter, so that one is tried apart.
+    for lag in (1, _likeliest_lag(steps[:-_TRIALS])):
+        if a := _multiplier(steps, lag, base):
+            return _tried(reading, base, steps, lag, a)
+    return Outcome()
 
+
+def _multiplier(steps: NDArray[np.uint64], lag: int, base: int) -> int | None:
+    """Negative for a complementary generator."""
+    pairs = np.stack([steps[lag : lag + _SOLVED_FROM], steps[:_SOLVED_FROM]], axis=1)
+    for newer, older in short_relations(pairs, 64)[:2].tolist():
+        # Any digits at all give base v[n] = v[n-1], which may have been mixed in.
+        mixed_in = round(newer / base) if lag == 1 else 0
+        newer, older = newer - mixed_in * base, older + mixed_in
+        if abs(newer) == 1 and 1 < abs(older) <= _WORD:
+            return int(-older * newer)
+    return None
+
+
+def _tried(reading: Reading, base: int, steps: NDArray[np.uint64], lag: int, a: int) -> Outcome:
     tolerance = 8 * abs(a)
     trials = steps[-_TRIALS:]
     errors = trials - steps[-_TRIALS - lag : -lag] * np.uint64(a % 2**64)

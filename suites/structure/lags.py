@@ -102,13 +102,11 @@ def _search(reading: Reading, operation: Operation, data: Integers) -> Outcome:
         return Outcome(reach=reach)
 
     now, first, second = _trials(terms, rule)
-    hits = distance_from_zero(now - OPERATIONS[rule.operation](first, second)) <= tolerance
-    # If terms from different trials fit as well, the rule says only that the values hardly vary.
-    mixed = OPERATIONS[rule.operation](np.roll(first, 1), np.roll(second, 3))
-    if 4 * np.sum(distance_from_zero(now - mixed) <= tolerance) > 3 * _TRIALS:
-        return Outcome(reach=reach)
+    combine = OPERATIONS[rule.operation]
+    hits = distance_from_zero(now - combine(first, second)) <= tolerance
+    control = distance_from_zero(now - combine(np.roll(first, 9), np.roll(second, 31))) <= tolerance
     finding = _finding(reading, data, rule)
-    return Outcome(confirmation(hits, chance), int(hits.sum()), finding, reach)
+    return Outcome(confirmation(hits, chance, control), int(hits.sum()), finding, reach)
 
 
 def _trials(sequence: Integers, rule: Rule) -> list[Integers]:
@@ -121,8 +119,7 @@ def _terms(reading: Reading, operation: Operation, data: Integers) -> Terms:
     """32 bits of each value in which the rule would hold, with any added constant taken out."""
     if operation == "+":
         high = data if reading.size == 1 << 32 else reading.fractions(data) >> np.uint64(32)
-        steps: Terms = np.ediff1d(high.astype(np.uint32, copy=False))
-        return steps
+        return np.subtract(high[1:], high[:-1]).astype(np.uint32, copy=False)
     low = data.astype(np.uint32, copy=False)
     if operation == "xor":
         return low[1:] ^ low[:-1]

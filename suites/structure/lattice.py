@@ -106,13 +106,10 @@ def _search(field: _Field, dimensions: int, sought_from: int, data: Integers) ->
     normal = short_relations(points[:sought_from], field.bits)[0]
     trials = points[sought_from:]
     hits = _near_planes(trials, normal)
-    # If coordinates of different points fit as well, the fault is in single values, not in planes.
     mixed = np.stack([np.roll(column, shift) for shift, column in enumerate(trials.T)], axis=1)
-    if 2 * _near_planes(mixed, normal).sum() > len(trials):
-        return Outcome()
     # The second term allows for the grid on which the values lie.
     chance = 1 / 4 + 4 * float(np.abs(normal).max()) / 2.0**field.bits
-    p_value = confirmation(hits, chance)
+    p_value = confirmation(hits, chance, _near_planes(mixed, normal))
     finding = _finding(field, normal.tolist()) if p_value < 1 else None
     return Outcome(p_value, int(hits.sum()), finding)
 

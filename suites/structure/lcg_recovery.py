@@ -48,7 +48,7 @@ class LcgRecovery(SearchTest):
 
 
 def recover(states: list[int], default_modulus: int) -> Congruence | None:
-    """Constants that give these consecutive states; a counter that never wraps hides its m."""
+    """The likeliest constants for consecutive states. A counter that never wraps hides its m."""
     steps = [after - before for before, after in pairwise(states)]
     common = math.gcd(*steps)
     if not common:

@@ -17,6 +17,8 @@ from rngharness.results.model import Finding
 _CONCLUSIVE = 1e-60
 # The share of fresh trials that a rule must get right before it is named as the cause.
 _CONVINCING_SHARE = 0.75
+# By how much a rule may beat luck on trials whose parts were mixed up.
+_CONTROL_MARGIN = 0.25
 
 
 @dataclass(frozen=True)
@@ -117,13 +119,17 @@ class SearchTest(Test[Stream, Block]):
                 self._best = outcome
 
 
-def confirmation(hits: NDArray[np.bool_], chance: float) -> float:
+def confirmation(
+    hits: NDArray[np.bool_], chance: float, control: NDArray[np.bool_] | None = None
+) -> float:
     """The p-value of a rule on fresh trials, each of which it gets right by luck with `chance`.
 
     A rule that mostly fails gets 1: beating luck now and then is a symptom of some other fault.
+    So does one that also fits the `control`, since it says only that the values hardly vary.
     """
     right = int(hits.sum())
-    if right < _CONVINCING_SHARE * len(hits):
+    is_trivial = control is not None and control.mean() > chance + _CONTROL_MARGIN
+    if is_trivial or right < _CONVINCING_SHARE * len(hits):
         return 1.0
     return float(pvalues.binomial_tails(right, len(hits), min(chance, 1.0))[1])
 

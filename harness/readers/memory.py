@@ -25,7 +25,7 @@ def as_numbers(given: Any, name: str) -> Array:
     if array.dtype.kind not in "biuf":
         odd = next((item for item in array.flat if not isinstance(item, int | float)), None)
         odd = odd.item() if isinstance(odd, np.generic) else odd
-        raise HarnessError(f"{name} holds {odd!r:.40}, which is not a real number")
+        raise HarnessError(f"{name} holds {odd!r:.40}, which is not an integer or a float")
     if array.dtype.kind == "b":
         return array.astype(np.uint8)
     if array.dtype.kind == "f" and array.itemsize > 8:

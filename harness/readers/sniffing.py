@@ -84,8 +84,8 @@ def raw_format(head: bytes) -> str:
 def _are_floats(head: bytes, format: str) -> bool:
     """Random bits give floats of every size; measured numbers stay near 1."""
     dtype = RAW_FORMATS[format]
-    with np.errstate(invalid="ignore"):
-        sizes = np.abs(np.frombuffer(head, dtype, len(head) // dtype.itemsize).astype(np.float64))
+    values = np.frombuffer(head, dtype, len(head) // dtype.itemsize)
+    sizes = np.where(np.isnan(values), np.inf, np.abs(values))
     if not (sizes[::2].any() and sizes[1::2].any()):
         return False
     sizes = sizes[sizes != 0]

@@ -30,6 +30,8 @@ _SAFE_DECIMALS = 7
 _FULL_DIGITS = 13
 # Up to this many significant digits, breaking all ties one way would show.
 _FEW_DIGITS = 3
+# A binary grid finer than this may be only the rounding of another, as in 1 - x/m.
+_EXACT_PLACES = 48
 # What a few float64 operations may add to a value below 1.
 _ARITHMETIC_ERROR = 2.0**-51
 
@@ -118,9 +120,13 @@ def _stated_scale(numbers: Numbers, values: Floats, stated: Stream) -> FloatScal
 
 def _inferred_scale(numbers: Numbers, values: Floats) -> FloatScale:
     single = is_float32(values)
+    half = bool((values.astype(np.float16) == values).all())
+    held = 11 if half else 24 if single else 53
     places = grids.binary_places(values)
-    if _COARSEST_GRID <= 2**places <= (2**24 if single else 2**48):
+    if _COARSEST_GRID <= 2**places <= 2 ** min(held, _EXACT_PLACES):
         return _grid_scale(numbers, values, 2.0**places)
+    if half and places > held:
+        return _leading_scale(numbers.name, held, "the rest may be float16 rounding")
     precision = precision_of(values)
     errors = _errors(values, precision)
     # Print may also have cut the digits off, which leaves them half a unit low on average.
@@ -135,11 +141,9 @@ def _inferred_scale(numbers: Numbers, values: Floats) -> FloatScale:
     if precision is not None and precision.digits < _FULL_DIGITS:
         return _decimal_scale(numbers.name, values, precision)
     if single:
-        half = bool((values.astype(np.float16) == values).all())
-        kind, bits = ("float16", 11) if half else ("float32", 24)
-        return _leading_scale(numbers.name, bits, f"the rest may be {kind} rounding")
+        return _leading_scale(numbers.name, held, "the rest may be float32 rounding")
     reason = "they lie on no grid that could be found, so the rest may be rounding"
-    if 48 < places <= 53 and precision is None:
+    if _EXACT_PLACES < places <= held and precision is None:
         odd = float(np.mean(values * 2.0**places % 2))
         if odd == 1 or abs(odd - 0.5) < 3 / len(values) ** 0.5:
             return _grid_scale(numbers, values, 2.0**places)

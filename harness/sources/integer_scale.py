@@ -46,7 +46,8 @@ class IntegerScale(Scale):
 
 
 def are_whole(values: Array) -> bool:
-    return values.dtype.kind != "f" or bool((np.rint(values) == values).all())
+    with np.errstate(invalid="ignore"):
+        return values.dtype.kind != "f" or bool((np.rint(values) == values).all())
 
 
 def integer_scale(numbers: Numbers, stated: Stream | None) -> Scale:

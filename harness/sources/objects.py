@@ -88,6 +88,8 @@ class Unwrapping:
                 f"{self._name} takes {', '.join(required)}; a source is f(n), f(), or a function "
                 "make(seed) that returns one of those"
             )
+        if "size" in names[1:] and not required:
+            return self._call_with_count(partial(_by_keyword, function, "size"), None)
         if parameters is None or counted or required or any(map(_starred, parameters[:1])):
             return self._call_with_count(function, parameters)
         with users_code(self._name):

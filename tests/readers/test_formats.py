@@ -79,6 +79,7 @@ def test_stuck_hardware_is_binary(byte):
     assert read(bytes([byte]) * 400) == [byte * 0x01010101] * 100
 
 
+@pytest.mark.filterwarnings("error")
 def test_short_random_files_are_binary():
     rng = np.random.default_rng(2)
     assert all(len(read(rng.bytes(64))) == 16 for _ in range(500))
@@ -180,7 +181,7 @@ REFUSED = {
     "a pickle, which is never loaded": pickle.dumps(WORDS),
     "cut short": npy(WORDS)[:-8],
     "header is damaged": npy(WORDS).replace(b"shape", b"sha(e"),
-    "not a real number": npy(np.array([1j, 2])),
+    "not an integer or a float": npy(np.array([1j, 2])),
     "zip archive of 2 files": zipped(a=b"1", b=b"2"),
     "not a readable zip": workbook(a=[[0.5]])[:-100],
     "row 3: 'True": workbook(a=[[0.5], [0.25], [True], [0.5], [0.5]]),

@@ -131,6 +131,10 @@ def test_floats_in_the_middle_of_their_cells(bits):
     assert (drawn.values == x).all()
 
 
+def test_float16_is_judged_on_its_leading_bits():
+    assert draw(np.random.default_rng(1).random(5000).astype(np.float16)).stream == Stream(2**7)
+
+
 def test_a_small_grid_has_the_ends_that_it_shows():
     assert draw(integers(0, 255, 20_000) / 255).stream == Stream(256)
     assert draw(integers(1, 250, 20_000) / 251).stream == Stream(250, 1)

@@ -9,7 +9,7 @@ from typing import NoReturn
 import click
 
 from rngharness.cli import commands
-from rngharness.errors import HarnessError
+from rngharness.errors import HarnessError, unknown_name
 from rngharness.version import VERSION
 
 EXIT_ERROR = 2
@@ -22,9 +22,9 @@ class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return sorted(module.name for module in pkgutil.iter_modules(commands.__path__))
 
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command:
         if cmd_name not in self.list_commands(ctx):
-            return None
+            raise unknown_name("command", cmd_name, self.list_commands(ctx))
         command: click.Command = importlib.import_module(f"{commands.__name__}.{cmd_name}").command
         return command
 

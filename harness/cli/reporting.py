@@ -3,12 +3,14 @@
 import functools
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from contextlib import redirect_stdout
 from typing import Any
 
 import click
 
 from rngharness import registry
+from rngharness.cli.output import writing_output
 from rngharness.errors import HarnessError, Interrupted, StoppedError
 from rngharness.results.files import check_writable, format_of
 from rngharness.results.report import Report
@@ -31,9 +33,12 @@ def reporting(make_report: Callable[..., Report]) -> Callable[..., int]:
         for path in out:
             format_of(path)
             check_writable(path)
+            _check_is_no_input(path, options.values())
         problems = []
         try:
-            report = make_report(**options)
+            # Standard output is the result's alone, whatever the user's code prints.
+            with redirect_stdout(sys.stderr):
+                report = make_report(**options)
             status = _EXIT_STATUS[report.verdict]
         except Interrupted as interruption:
             report, status = interruption.report, 130
@@ -50,6 +55,12 @@ def reporting(make_report: Callable[..., Report]) -> Callable[..., int]:
     return command
 
 
+def _check_is_no_input(path: str, arguments: Iterable[object]) -> None:
+    given = {os.path.realpath(name) for name in arguments if isinstance(name, str)}
+    if os.path.realpath(path) in given:
+        raise HarnessError(f"{path} is the input; --out would overwrite it")
+
+
 def _try_to_save(report: Report, path: str) -> str | None:
     try:
         report.save(path)
@@ -60,14 +71,8 @@ def _try_to_save(report: Report, path: str) -> str | None:
 
 def _print(report: Report, format_name: str) -> None:
     output = registry.formats.get(format_name)
-    try:
+    with writing_output():
         if output.show:
             output.show(report)
         else:
             sys.stdout.write(output.render(report))
-        sys.stdout.flush()
-    except OSError as error:
-        # Nothing more can go there, and Python would complain again when it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if not isinstance(error, BrokenPipeError):
-            raise HarnessError(f"cannot write to standard output: {error.strerror}") from None

@@ -10,7 +10,7 @@ from tests.arrays import sound
 
 @given(st.integers(2, 2**64), st.data())
 def test_a_lane_lies_in_the_interval_that_its_value_stands_for(size, data):
-    values = data.draw(st.lists(st.integers(0, size - 1), min_size=1, max_size=5)) + [0, size - 1]
+    values = [0, size - 1, *data.draw(st.lists(st.integers(0, size - 1), max_size=5))]
     stream = Stream(size)
     lanes = Block(stream, 0, np.array(values, stream.dtype), key=7).lanes
     width = 8 * lanes.itemsize

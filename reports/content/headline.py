@@ -24,6 +24,7 @@ _RISKS = {
     "compare": "a sound subject fails its check",
     "run": "any sound subject fails in this campaign",
 }
+_BESIDE_VERDICT = ("seed", "law", "generator")
 
 
 def title(report: Report) -> str:
@@ -56,10 +57,10 @@ def error_rate(report: Report) -> str | None:
 
 def run_facts(report: Report) -> list[str]:
     """The few facts that belong beside the verdict."""
-    facts = []
-    if report.subject.get("seed") is not None:
-        facts.append(f"seed {report.subject['seed']}")
-    if report.bytes:
+    facts = [
+        f"{key} {text}" for key, text in subject_facts(report).items() if key in _BESIDE_VERDICT
+    ]
+    if report.bytes and report.kind == "certify":
         facts.append(f"{format_bytes(report.bytes)} tested")
     if report.seconds:
         facts.append(format_seconds(report.seconds))

@@ -50,8 +50,13 @@ def surprises_first(campaign: Report) -> list[Job]:
 
 
 def job_table(campaign: Report) -> Table:
+    """Labels and reasons can both be long, so they share the last column, which may wrap."""
     rows = [
-        (job.label, job.status, job.expectation, job.reason if job.expectation else "")
+        (
+            job.status,
+            job.expectation,
+            f"{job.label}: {job.reason}" if job.expectation else job.label,
+        )
         for job in surprises_first(campaign)
     ]
-    return Table("Jobs", ("job", "verdict", "expectation", "reason"), rows)
+    return Table("Jobs", ("verdict", "expectation", "job"), rows)

@@ -23,14 +23,17 @@ class Matrix(NamedTuple):
 
 
 def matrices(campaign: Report) -> list[Matrix]:
-    """A matrix for each family of subjects, since the families share few tests."""
-    families: dict[str, list[Job]] = {}
-    for job in jobs(campaign):
-        families.setdefault(_family(job.report), []).append(job)
-    return [_matrix(title, members) for title, members in families.items()]
+    """A matrix for each group of jobs that ran like tests. Surprises come first."""
+    groups: dict[tuple[str, str], list[Job]] = {}
+    for job in sorted(jobs(campaign), key=lambda job: job.as_expected):
+        first_suite = next(iter(job.report.suites), "")
+        groups.setdefault((_family(job.report), first_suite), []).append(job)
+    return [_matrix(family, members) for (family, _), members in groups.items()]
 
 
 def _family(report: Report) -> str:
+    if not report.results:
+        return "Jobs without results"
     named = (_FAMILY_OF_SUITE[suite] for suite in report.suites if suite in _FAMILY_OF_SUITE)
     return next(named, _FAMILY_OF_KIND.get(report.kind, "Other jobs"))
 
@@ -52,10 +55,9 @@ def _matrix(title: str, members: Sequence[Job]) -> Matrix:
         .reindex(index=[job.number for job in members], columns=columns)
         .fillna("")
     )
-    rows = zip(members, statuses.to_numpy().tolist(), strict=True)
     return Matrix(
         title,
         [(str(suite), len(tests)) for suite, tests in by_suite.items()],
         [test for _, test in columns],
-        sorted(rows, key=lambda row: row[0].as_expected),
+        list(zip(members, statuses.to_numpy().tolist(), strict=True)),
     )

@@ -23,9 +23,11 @@ _ROLES = {
     "limit": Pen("#6b7682", (1.2, 1.6), "s", 1.4),
     "alarm": Pen("#c9302c", marker="X", width=1.8),
 }
+# Dashes would blur the corners of steps.
+_OUTLINE = Pen(INK, width=0.9)
 _BACKGROUND = Pen("#8fa6bd", width=0.9, opacity=0.7)
 # Okabe and Ito's palette for colour-blind readers, less its yellow, with one of Paul Tol's.
-_COLOURS = ("#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#332288", "#56b4e9")
+_COLOURS = ("#d55e00", "#0072b2", "#009e73", "#cc79a7", "#332288", "#e69f00", "#56b4e9")
 _DASHES = ((), (4, 1.5), (1.2, 1.2), (5, 1.2, 1.2, 1.2))
 _MARKERS = "os^DX"
 
@@ -41,6 +43,8 @@ def pens(figure: Figure) -> list[Pen]:
             chosen.append(_cycled(turns.setdefault(series.label or position, len(turns))))
         elif crowded and _is_data_line(series):
             chosen.append(_BACKGROUND)
+        elif series.style == "steps" and series.role == "theory":
+            chosen.append(_OUTLINE)
         else:
             chosen.append(_ROLES[series.role])
     return chosen

@@ -1,6 +1,7 @@
 """Figures as the page holds them, and the choice of a campaign's jobs that get theirs."""
 
 import base64
+from collections import Counter
 from typing import NamedTuple
 
 from rngharness.reports.content.jobs import surprises_first
@@ -10,7 +11,7 @@ from rngharness.results.exhibits import Figure
 from rngharness.results.report import Report
 
 # A picture costs about 0.1 s and 25 kB, and a campaign can have thousands.
-CAMPAIGN_PICTURES = 90
+CAMPAIGN_PICTURES = 120
 
 
 class Key(NamedTuple):
@@ -48,12 +49,15 @@ def _description(figure: Figure) -> str:
     return f"{figure.title}: a plot of {plotted}." if plotted else figure.title
 
 
-def pictures_per_job(campaign: Report) -> dict[int, int]:
-    """How many of its figures each job shows, by its number: the surprises are served first."""
-    left = CAMPAIGN_PICTURES
-    shown = {}
-    for job in surprises_first(campaign):
-        wanted = len(job.report.figures)
-        shown[job.number] = wanted if wanted <= left else 0
-        left -= shown[job.number]
-    return shown
+def pictures_per_job(campaign: Report) -> Counter[int]:
+    """How many figures each job shows, by its number.
+
+    The surprises get all of theirs; what is left is dealt to the other jobs, one each in turn.
+    """
+    turns = [
+        (index + 1 if job.as_expected else 0, job.number)
+        for job in surprises_first(campaign)
+        for index in range(len(job.report.figures))
+    ]
+    turns.sort(key=lambda turn: turn[0])
+    return Counter(number for _, number in turns[:CAMPAIGN_PICTURES])

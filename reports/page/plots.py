@@ -20,8 +20,8 @@ Keywords = dict[str, Any]
 
 # Small enough in inches for its text to be read on a phone, with pixels enough for print.
 _WIDTH = 4.6
-_HEIGHT = 3.1
-_SQUARE_HEIGHT = 4.3
+_HEIGHT = 3.3
+_SQUARE_HEIGHT = 4.1
 _ROW_HEIGHT = 0.21
 _TALLEST = 40.0
 _DPI = 190
@@ -130,6 +130,8 @@ class _Plotter:
         axes, figure = self._axes, self._figure
         x_axis, y_axis = self._placed(axes.xaxis, axes.yaxis)
         across, up = self._placed(figure.x_scale, figure.y_scale)
+        if self._turned and across == "linear":
+            axes.update_datalim([(0, 0)])  # named amounts are compared by their distance from 0
         # A log scale needs something positive to show.
         axes.set_xscale(across if np.isfinite(axes.dataLim.minposx) else "linear")
         axes.set_yscale(up if np.isfinite(axes.dataLim.minposy) else "linear")

@@ -76,21 +76,20 @@ def test_a_faulty_figure_does_not_cost_the_page():
 
 
 def test_the_matrix_holds_each_jobs_status_in_each_test():
-    (matrix,) = matrices(samples.mixed_campaign())
+    matrix, _ = matrices(samples.mixed_campaign())
     assert matrix.suites == [("classic", 3), ("structure", 2)]
     assert matrix.tests == ["frequency", "ks", "gap", "lattice", "stuck"]
     rows = {one.label: statuses for one, statuses in matrix.rows}
-    assert list(rows) == ["broken", "mended", "crashed", "good", "known bad"]
+    assert list(rows) == ["broken", "mended", "good", "known bad"]
     assert rows["broken"] == ["pass", "pass", "skipped", "fail", "fail"]
     assert rows["good"] == ["pass", "pass", "skipped", "", ""]
-    assert rows["crashed"] == [""] * 5
 
 
-def test_each_family_has_its_matrix_though_nothing_in_it_ran():
+def test_jobs_that_share_no_tests_have_their_own_matrices():
     sampler = replace(samples.doubtful(), kind="validate")
     found = matrices(campaign(job(None, "crashed", error="Lost."), job(sampler, "normal")))
     shapes = [(matrix.title, matrix.tests, len(matrix.rows)) for matrix in found]
-    assert shapes == [("Generators", [], 1), ("Samplers", ["runs"], 1)]
+    assert shapes == [("Jobs without results", [], 1), ("Samplers", ["runs"], 1)]
 
 
 def test_each_link_has_its_report():
@@ -101,9 +100,12 @@ def test_each_link_has_its_report():
 
 
 def test_a_large_campaign_spends_its_pictures_on_the_surprises(monkeypatch):
-    monkeypatch.setattr(pictures, "CAMPAIGN_PICTURES", 2)
+    monkeypatch.setattr(pictures, "CAMPAIGN_PICTURES", 4)
     sound = replace(samples.passing(), figures=[samples.line_figure("Sound")] * 2)
     broken = replace(samples.failing(), figures=[samples.line_figure("Broken")] * 2)
-    page = Page(campaign(job(sound, "sound"), job(broken, "broken")))
-    assert [image["alt"].partition(":")[0] for image in page.all("img")] == ["Broken"] * 2
-    assert any("2 pictures" in text for text in page.texts)
+    whole = campaign(job(sound, "one"), job(sound, "two"), job(broken, "broken"))
+    assert pictures.pictures_per_job(whole) == {1: 1, 2: 1, 3: 2}
+    page = Page(whole)
+    titles = [image["alt"].partition(":")[0] for image in page.all("img")]
+    assert titles == ["Sound", "Sound", "Broken", "Broken"]
+    assert sum("1 more picture" in text for text in page.texts) == 2

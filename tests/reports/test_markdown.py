@@ -54,7 +54,7 @@ def test_a_huge_campaign_fits_and_keeps_its_surprise():
     jobs = [samples.job(samples.doubtful(), f"job {n:060}", "inconclusive") for n in range(1100)]
     text = render("markdown", samples.campaign(*jobs, samples.job(samples.failing(), "broken")))
     assert len(text.encode()) < GITHUB_COMMENT_LIMIT
-    assert "| broken | ✗ fail | expected pass |" in text
+    assert "| ✗ fail | expected pass | broken:" in text
     left_out = int(re.search(r"([\d,]+) more are", text)[1].replace(",", ""))
     assert text.count("as expected") + left_out == 1100
     assert text.endswith("run\n```\n")

@@ -42,7 +42,7 @@ def test_each_style_leaves_ink(series, scale):
 def test_awkward_data_is_drawn_without_a_warning(y, scale):
     edges = range(len(y) + 1)
     series = [Series("line", y, y), Series("bars", edges, y), Series("band", y, y_low=y, y_high=y)]
-    assert draw(figure(*series, x_scale=scale, y_scale=scale)).size == (874, 589)
+    assert draw(figure(*series, x_scale=scale, y_scale=scale)).size == (874, 627)
 
 
 @pytest.mark.parametrize(

@@ -46,8 +46,13 @@ def test_each_test_takes_one_line_with_its_most_extreme_statistic():
 def test_a_campaign_lists_its_surprises_first():
     lines = str(samples.mixed_campaign()).splitlines()
     first = lines.index("Jobs") + 2
-    labels = [line.split()[0] for line in lines[first : first + 5]]
-    assert labels == ["broken", "crashed", "mended", "known", "good"]
+    assert [" ".join(line.partition(":")[0].split()) for line in lines[first : first + 5]] == [
+        "fail expected pass broken",
+        "error expected pass crashed",
+        "pass expected fail mended",
+        "fail as expected known bad",
+        "pass good",
+    ]
 
 
 def test_findings_that_are_left_out_are_counted():

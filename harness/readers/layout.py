@@ -66,7 +66,7 @@ def find_layout(
     numeric = _numeric_columns(data, is_number) or numeric
     above = {number: lines[number] for number in rows if number < first_line}
     width = sorted(map(len, body))[len(body) // 2]
-    headers = [*(line for number, line in comments.items() if number < first_line), *above.values()]
+    headers = [*comments * (width > 1 or column is not None), *above.values()]
     names = _names(headers, delimiter, width, column, _is_label(data, 0, hexadecimal, numeric))
     width = len(names) if any(names) else max(width, numeric[-1] + 1)
     candidates = [] if column == WHOLE_TABLE else numeric[:_INDEX_COLUMNS]
@@ -91,10 +91,10 @@ def find_layout(
     )
 
 
-def _sample(chunk: Chunk, expected: str) -> tuple[dict[int, str], dict[int, str]]:
-    """The opening lines by number, and apart from them the comments, which may hold the header."""
+def _sample(chunk: Chunk, expected: str) -> tuple[dict[int, str], list[str]]:
+    """The opening lines by number, and the last comment above them, which may be the header."""
     lines: dict[int, str] = {}
-    comments: dict[int, str] = {}
+    comments: list[str] = []
     size = 0
     for number, raw in enumerate(chunk.text.split(b"\n"), chunk.first_line):
         if len(lines) >= _SAMPLE_LINES or (len(lines) > 8 and size > _SAMPLE_BYTES):
@@ -104,7 +104,7 @@ def _sample(chunk: Chunk, expected: str) -> tuple[dict[int, str], dict[int, str]
             lines[number] = line
             size += len(raw)
         elif not lines and raw.startswith((b"#", b"%")) and _WORDS.match(raw):
-            comments = {number: decode(raw[1:], expected)}
+            comments = [decode(raw[1:], expected)]
     return lines, comments
 
 

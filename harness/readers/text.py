@@ -110,9 +110,11 @@ def open_text(
 
 def _strung_base(sample: list[str], base: int, format: str | None) -> int | None:
     """The base in which the cells are strings of digits rather than numbers, if they are."""
-    binary = sum(not cell.strip("01") for cell in sample) > 0.9 * len(sample)
     longest = max(map(len, sample), default=0)
-    if format == "bits" or (format != "hex" and binary and longest > 1 and base == 10):
+    # Single 0s and 1s are right as numbers, and counts such as 10 or 11 never begin with 0.
+    strings = [cell for cell in sample if len(cell) > 1 and not cell.strip("01")]
+    binary = 2 * len(strings) >= len(sample) and (longest > 20 or min(strings, default="1") < "1")
+    if format == "bits" or (binary and base == 10):
         return 2
     long = [cell for cell in sample if len(cell) > _MOST_DIGITS[base]]
     if base == 16:

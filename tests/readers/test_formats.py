@@ -109,6 +109,11 @@ def test_bits_in_any_layout(width, between, monkeypatch):
     assert read(between.join(text[i : i + width] for i in range(0, len(text), width))) == BITS
 
 
+@pytest.mark.parametrize("values", [[0] * 30 + [1, 10], [10, 11] * 9, [0] * 30 + [0.25]])
+def test_counts_made_of_0s_and_1s_are_not_bits(values):
+    assert read("\n".join(map(str, values))) == values
+
+
 def test_a_stray_character_among_bits_has_its_line():
     with pytest.raises(HarnessError, match="line 31: '01201' is not made of 0s and 1s"):
         read("01101\n" * 30 + "01201\n")

@@ -55,7 +55,7 @@ class Arrivals:
         inside = ~self.outside
         self.idle[inside] = self._is_idle(early[inside] - error, late[inside] + error)
         possible = inside & ~self.idle
-        # The possible arrivals in order, each as its run and the part of that run's total before it.
+        # The possible arrivals in order, each as its run and the part of the run's total before it.
         self.owners: NDArray[np.intp] = self.runs[possible]
         self.shares = self._shares(early[possible], late[possible], noise)
         self._stretches = noise.standard_gamma((claim.count or 0) + 1, len(self.counts))

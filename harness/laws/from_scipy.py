@@ -1,6 +1,7 @@
 """SciPy's laws, frozen or of the newer kind, with the CDFs repaired that need it."""
 
 import math
+import re
 from collections.abc import Callable
 from dataclasses import replace
 from numbers import Real
@@ -10,7 +11,7 @@ import numpy as np
 from scipy import stats
 
 from rngharness.errors import HarnessError, unknown_name, users_code
-from rngharness.laws.incomplete_gamma import gamma_tails
+from rngharness.laws.incomplete_gamma import LARGE_SHAPE, gamma_tails
 from rngharness.laws.law import Floats, Law
 from rngharness.laws.table import EXACT_INTEGERS, table_law
 from rngharness.spec import Spec
@@ -25,6 +26,9 @@ _COSTLY = {
 }
 # Families whose CDF is an approximation, with its absolute error.
 _ACCURACY = {"kstwo": 2e-5, "levy_stable": 3e-3, "vonmises": 1e-5, "vonmises_line": 1e-5}
+# Families that rest on SciPy's incomplete gamma function, and the tail it loses at large shapes.
+_ON_INCOMPLETE_GAMMA = {"chi", "dgamma", "gengamma", "invgamma", "loggamma", "nakagami"}
+_LOST_GAMMA_TAIL = 4e-6
 _INTEGRAL_ACCURACY = 1e-6
 _SUM_ACCURACY = 1e-9
 _MOST_TERMS = 1 << 20
@@ -103,14 +107,15 @@ def _family_law(family: Any, arguments: tuple[Any, ...], keywords: Any) -> Law:
         high,
         integer=discrete and location == int(location),
         location=abs(location),
+        scale=given.get("scale", 1),
         smooth=built_in and location == (int(location) if discrete else location),
         middle=float(location),
         spec=name if built_in else None,
     )
     if key == "vonmises":
-        # Its samplers wrap the angle into [-pi, pi], but its CDF winds on around `loc`.
-        start = frozen.cdf(-np.pi)
-        law = replace(law, cdf=lambda x: frozen.cdf(x) - start, low=-np.pi, high=np.pi)
+        law = _on_the_circle(law, given["kappa"])
+    if key in _ON_INCOMPLETE_GAMMA and _has_large_shape(given.get):
+        return replace(law, accuracy=_LOST_GAMMA_TAIL)
     if type(family)._cdf is stats.rv_discrete._cdf and math.isfinite(low):
         return _summed(law, frozen.pmf)
     if key in _COSTLY or type(family)._cdf is stats.rv_continuous._cdf:
@@ -127,6 +132,18 @@ def _repaired_cdf(key: str, given: dict[str, Any]) -> Cdf | None:
     if key == "chi2":
         return lambda x: gamma_tails(given["df"] / 2, (x - loc) / scale / 2)[0]
     return None
+
+
+def _has_large_shape(parameter: Callable[[str], Any]) -> bool:
+    return any((parameter(name) or 0) > LARGE_SHAPE for name in ("a", "c", "df", "mu", "nu"))
+
+
+def _on_the_circle(law: Law, concentration: float) -> Law:
+    """Samplers wrap the angle into [-pi, pi], but SciPy's CDF winds on around the centre."""
+    start = law.cdf(np.array([-np.pi]))
+    # They also take an arc cosine, which near 1 resolves a narrow law only this finely.
+    location = max(np.pi, math.sqrt(concentration))
+    return replace(law, cdf=lambda x: law.cdf(x) - start, low=-np.pi, high=np.pi, location=location)
 
 
 def _integers(name: str, low: Any, high: Any) -> Law:
@@ -173,7 +190,9 @@ def _new_kind(given: Any) -> Law:
             raise HarnessError(f"the parameters of {name} are NaN or out of range")
         middle = float(given.median())
     discrete = any(kind.__name__ == "DiscreteDistribution" for kind in type(given).__mro__)
-    # These objects integrate the density wherever they lack a formula, and do not say so.
+    # These objects do not say which formula they use, or whether they integrate the density.
+    on_gamma = re.search("Poisson|Gamma|Chi|Nakagami", name) is not None
+    large = on_gamma and _has_large_shape(lambda key: getattr(given, key, None))
     return Law(
         name,
         given.cdf,
@@ -181,7 +200,7 @@ def _new_kind(given: Any) -> Law:
         float(high),
         integer=discrete,
         location=abs(float(getattr(given, "loc", 0.0))),
-        accuracy=_SUM_ACCURACY,
+        accuracy=_LOST_GAMMA_TAIL if large else _SUM_ACCURACY,
         smooth=type(given).__name__ == "Binomial",
         middle=middle,
     )

@@ -23,6 +23,7 @@ class Granularity:
     # As for `Law`.
     integer: bool = False
     location: float = 0.0
+    scale: float = 1.0
 
     @property
     def largest(self) -> float:
@@ -36,7 +37,8 @@ class Granularity:
     def slack(self, x: Floats) -> Floats:
         """How far arithmetic may have moved a value. Underflow to zero is within it."""
         info = np.finfo(self.floats)
-        ulp = float(info.eps) * np.maximum(np.abs(x), self.location) + float(info.tiny)
+        underflow = float(info.tiny) * max(self.scale, 1.0)
+        ulp = float(info.eps) * np.maximum(np.abs(x), self.location) + underflow
         return np.where(self.integer & (ulp < 1), 0.0, _ULPS * ulp)
 
     def step(self, x: Floats) -> Floats:

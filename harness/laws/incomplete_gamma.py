@@ -10,14 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-_LARGE_SHAPE = 2e5
+LARGE_SHAPE = 2e5
 
 
 def gamma_tails(shape: ArrayLike, x: ArrayLike) -> tuple[Any, Any]:
     """P(G <= x) and P(G > x), where G is a standard gamma variate."""
     shape, x = np.broadcast_arrays(np.asarray(shape, float), np.asarray(x, float))
     below, above = np.empty(x.shape), np.empty(x.shape)
-    large = shape > _LARGE_SHAPE
+    large = shape > LARGE_SHAPE
     below[large], above[large] = _temme(shape[large], x[large])
     below[~large] = special.gammainc(shape[~large], x[~large])
     above[~large] = special.gammaincc(shape[~large], x[~large])

@@ -25,6 +25,8 @@ class Law:
     origin: int = 0
     # The location that samplers add last: values nearer to 0 than this are no finer than it is.
     location: float = 0.0
+    # The factor that samplers apply last, by which it also multiplies where they underflow.
+    scale: float = 1.0
     # The greatest absolute error of `cdf`, rounding apart.
     accuracy: float = 0.0
     # Whether neighbouring values are known to be about equally likely.

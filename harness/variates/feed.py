@@ -64,6 +64,7 @@ class DrawFeed:
             resolution is not None,
             integer=bool(law.integer),
             location=max(law.location, abs(law.origin)) if floats or not law.integer else 0.0,
+            scale=law.scale,
         )
         if not isinstance(self._subject, DataSubject):
             return stated

@@ -15,7 +15,6 @@ from rngharness.variates.contingency import Dependence, dependence, part_named
 from rngharness.variates.draws import Draws
 from rngharness.variates.words import how_often
 
-_LAGS = (2, 3, 4)
 _STRETCHES = 64
 _TOO_FEW = "needs more draws, or more varied ones"
 
@@ -44,16 +43,18 @@ class SerialDependence(_TableTest):
     def __init__(self, stream: Claim) -> None:
         super().__init__(stream)
         self._neighbours = np.zeros((256, 256), np.int64)
-        self._pairs = np.zeros((len(_LAGS), 16, 16), np.int64)
+        # One table for a draw and those 2, 3 and 4 before it; its margins are the pairs' tables.
+        self._distant = np.zeros((8, 8, 8, 8), np.int64)
         self._triples = np.zeros((16, 16, 16), np.int64)
 
     def update(self, block: Draws) -> None:
-        _tally(block.ranks, self._neighbours, self._pairs, self._triples)
+        _tally(block.ranks, self._neighbours, self._distant, self._triples)
 
     def measure(self) -> Iterator[Measurement | Skip]:
         for classes in (4, 16, 256):
             yield self.judged(f"pairs 1 apart, {classes} classes", self._neighbours, classes)
-        for lag, table in zip(_LAGS, self._pairs, strict=True):
+        for lag, others in {2: (0, 1), 3: (0, 2), 4: (1, 2)}.items():
+            table = self._distant.sum(others)
             yield self.judged(f"pairs {lag} apart, 8 classes", table, 8)
         for classes in (2, 4, 16):
             yield self.judged(f"triples, {classes} classes", self._triples, classes)
@@ -109,12 +110,11 @@ class Drift(_TableTest):
 
 
 @kernel
-def _tally(ranks: Any, neighbours: Any, pairs: Any, triples: Any) -> None:
-    for i in range(1, len(ranks)):
-        neighbours[ranks[i - 1], ranks[i]] += 1
-    for i in range(_LAGS[-1], len(ranks)):
-        for k in range(len(_LAGS)):
-            pairs[k, ranks[i - _LAGS[k]] >> 4, ranks[i] >> 4] += 1
+def _tally(ranks: Any, neighbours: Any, distant: Any, triples: Any) -> None:
+    for i in range(len(ranks) - 1):
+        neighbours[ranks[i], ranks[i + 1]] += 1
+    for i in range(len(ranks) - 4):
+        distant[ranks[i] >> 5, ranks[i + 1] >> 5, ranks[i + 2] >> 5, ranks[i + 4] >> 5] += 1
     # Triples must not overlap, or their table's chi-square would have another law.
     for i in range(2, len(ranks), 3):
         triples[ranks[i - 2] >> 4, ranks[i - 1] >> 4, ranks[i] >> 4] += 1

@@ -89,8 +89,7 @@ class LaggedCorrelation(VariateTest):
             facts = n, total, int(products[0]), bound
             self._near[name].add(products[1:], *facts)
             if spectral:
-                power = np.square(np.abs(fft.rfft(scores[:n].astype(np.float64))))
-                self._far[name].add(np.rint(fft.irfft(power, n)[1 : n // 2 + 1]), *facts)
+                self._far[name].add(_all_products(scores[:n], total), *facts)
 
     def measure(self) -> Iterator[Measurement | Skip]:
         for name in _SCORES:
@@ -114,6 +113,14 @@ class LaggedCorrelation(VariateTest):
         if unseen >= 1:
             return None
         return f"A rank correlation over {unseen:.2g} at lags up to {_NEAR} would have been found."
+
+
+def _all_products(scores: NDArray[np.int8], total: int) -> NDArray[np.float64]:
+    """By the fast Fourier transform; with the mean taken out, float32 is exact enough."""
+    n = len(scores)
+    spectrum = fft.rfft(scores - np.float32(total / n))
+    centred = fft.irfft(spectrum * spectrum.conj(), n)[1 : n // 2 + 1]
+    return np.asarray(centred, np.float64) + total * total / n
 
 
 @kernel

@@ -1,6 +1,6 @@
 """A run's hundreds of statistics, gathered into one outcome for each test."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from rngharness.reports.content.values import format_value
@@ -69,16 +69,30 @@ def outcome_table(report: Report) -> Table:
 
 
 def statistics_table(outcome: Outcome) -> Table:
-    """All of one test's results: those that failed first, and otherwise in the test's order."""
+    """All of one test's results, failures first. The caption holds the parameters they share."""
+    shared = _shared_parameters(outcome.results)
     rows = [
-        (r.label, r.status, r.statistic, r.n or None, r.p_value, r.adjusted_p, _details(r))
+        (r.label, r.status, r.statistic, r.n or None, r.p_value, r.adjusted_p, _details(r, shared))
         for r in sorted(outcome.results, key=lambda result: WORST_FIRST.index(result.status))
     ]
     columns = ("statistic", "status", "value", "n", "p-value", "adjusted p", "details")
-    return Table(outcome.worst.test, columns, rows)
+    return Table(outcome.worst.test, columns, rows, format_value(shared))
 
 
-def _details(result: Result) -> str:
+def _shared_parameters(results: Sequence[Result]) -> dict[str, str]:
+    written = [
+        {key: format_value(value) for key, value in result.parameters.items()}
+        for result in results
+        if result.status != "skipped"
+    ]
+    if len(written) < 2:
+        return {}
+    return {
+        key: text for key, text in written[0].items() if all(w.get(key) == text for w in written)
+    }
+
+
+def _details(result: Result, shared: Container[str]) -> str:
+    own = {key: value for key, value in result.parameters.items() if key not in shared}
     unjudged = result.p_value is not None and result.adjusted_p is None
-    parts = (result.reason, "not judged" if unjudged else "", format_value(result.parameters))
-    return "; ".join(filter(None, parts))
+    return "; ".join(filter(None, [result.reason, "not judged" * unjudged, format_value(own)]))

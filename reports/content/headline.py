@@ -84,10 +84,11 @@ def main_harm(report: Report) -> str | None:
 
 
 def other_findings(report: Report) -> list[Finding]:
-    """The findings that the reason does not already tell, each harm being said once."""
+    """The findings that the reason does not tell: each test's first, and each harm only once."""
+    firsts = {finding.test: finding for finding in reversed(report.findings)}
     told = {main_harm(report)}
     findings = []
-    for finding in report.findings:
+    for finding in sorted(report.findings, key=lambda one: one is not firsts[one.test]):
         if finding.text not in report.reason:
             findings.append(replace(finding, harm=None) if finding.harm in told else finding)
             told.add(finding.harm)

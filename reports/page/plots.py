@@ -95,6 +95,8 @@ class _Plotter:
         }
         dots: Keywords = paint | {"linestyle": "", "markeredgewidth": 0}
         match series.style:
+            case "line" if series.role == "limit" and len(y) == 1 and np.isfinite(y[0]):
+                axes.axhline(y[0], **stroke, marker="")
             case "line":
                 axes.plot(x, y, **stroke, marker=".", markevery=_isolated(x + y).tolist())
             case "steps":

@@ -59,6 +59,18 @@ def test_a_description_claims_no_pass_but_admits_a_failure(name, kind, word):
     assert "FAIL" in render(name, replace(report, verdict="fail"))
 
 
+def test_a_real_run_gives_every_format(cli, tmp_path):
+    paths = [tmp_path / f"r.{ending}" for ending in ("txt", "json", "html", "md", "xml", "csv")]
+    outs = [word for path in paths for word in ("--out", path)]
+    ran = cli("certify", "randu", "--seed", 1, "--suite", "classic", *outs)
+    assert (ran.status, ran.out) == (1, paths[0].read_text("utf-8"))
+    stored = rh.load(paths[1])
+    for path in paths:
+        text = path.read_text("utf-8")
+        assert all(result.test in text for result in stored.results)
+    assert paths[2].read_text("utf-8").count("<img ") == len(stored.figures) > 0
+
+
 def test_json_has_a_line_for_each_result_and_series():
     report = samples.failing()
     text = render("json", report)

@@ -48,6 +48,27 @@ def test_every_statistic_is_there_and_underflow_is_a_bound():
     assert {"< 1e-300", "3.2e-19", "cells = 4096"} <= texts
 
 
+def test_a_parameter_that_all_statistics_share_is_told_once():
+    results = [
+        samples.judged("runs", "classic", f"lag {lag}", "pass", 0, 1, 1, 9, {"m": 4, "lag": lag})
+        for lag in (1, 2)
+    ]
+    texts = Page(replace(samples.passing(), results=results)).texts
+    assert [text for text in texts if text[:5] in ("m = 4", "lag =")] == [
+        "m = 4",
+        "lag = 1",
+        "lag = 2",
+    ]
+
+
+def test_quiet_tests_are_folded_only_behind_a_failure():
+    quiet = [samples.judged(f"t{n}", "classic", "", "pass", 0, 1, 1, 9) for n in range(9)]
+    fold = "9 more tests, which passed or were skipped"
+    failed = Page(replace(samples.passing(), results=[*quiet, samples.failing().results[-1]])).texts
+    assert failed.index("stuck") < failed.index(fold) < failed.index("t0")
+    assert fold not in Page(replace(samples.passing(), results=quiet)).texts
+
+
 def test_a_picture_has_its_description_legend_and_caption():
     page = Page(samples.failing())
     (image,) = page.all("img")

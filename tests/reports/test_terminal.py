@@ -61,6 +61,12 @@ def test_findings_that_are_left_out_are_counted():
     assert f"{20 - text.count('is stuck')} more findings" in text
 
 
+def test_each_tests_first_finding_comes_before_any_second():
+    findings = [Finding("k", f"<{name}>", test=name[0]) for name in ("a1", "a2", "b1")]
+    text = str(replace(samples.failing(), findings=findings))
+    assert text.index("<a1>") < text.index("<b1>") < text.index("<a2>")
+
+
 def test_a_pipe_gets_the_plain_text(shown):
     report = samples.failing()
     assert shown(report, terminal=False, COLUMNS="40") == str(report)

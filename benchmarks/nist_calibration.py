@@ -41,7 +41,7 @@ def check_verdict(length, sequences):
     report = rh.certify("pcg64", seed=length, suite=suite, bytes=length * sequences // 8)
     judged = [result for result in report.results if result.status != "skipped"]
     flagged = sum(bool(result.parameters["flags"]) for result in judged)
-    least = min(result.p_value for result in judged)
+    least = min(result.evidence for result in judged)
     print(
         f"{length:>10,}{sequences:>10,}{flagged:>8}/{len(judged):<4}{least:>9.2g}  {report.verdict}"
     )
@@ -59,7 +59,7 @@ def main():
     for length, width in ((387_840, 6), (10**6, 7)):
         words = length // width - (10 << width)
         check_assumed_law(Universal, length, words, *geometric_moments(width), many // 50)
-    print(f"\nPCG64\n{'length':>10}{'sequences':>10}{'rows flagged':>13}{'least p':>9}  verdict")
+    print(f"\nPCG64\n{'length':>10}{'sequences':>10}{'rows flagged':>13}{'evidence':>9}  verdict")
     for length in (100, 1000, 10_000, 100_000, 10**6):
         check_verdict(length, min(many, many * 10_000 // length))
 

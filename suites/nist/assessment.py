@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
+from rngharness.pvalues import least_of
 from rngharness.results.exhibits import Table
 from rngharness.suites.nist.evidence import Floats
 
@@ -24,6 +25,7 @@ class Assessment:
         self._corrected = corrected
         self._tenths = np.zeros((statistics, _BINS), np.int64)
         self._passed = np.zeros(statistics, np.int64)
+        self._least = np.ones(statistics)
         # The sequences to which the test applied.
         self.sequences = 0
 
@@ -32,6 +34,7 @@ class Assessment:
         tenths = np.minimum(p_values * _BINS, _BINS - 1).astype(int)
         np.add.at(self._tenths, (np.arange(p_values.shape[1]), tenths), 1)
         self._passed += (p_values >= _SIGNIFICANCE).sum(axis=0)
+        self._least = np.minimum(self._least, p_values.min(axis=0))
         self.sequences += len(p_values)
 
     def acceptable(self) -> tuple[int, int]:
@@ -47,6 +50,11 @@ class Assessment:
         expected = self.sequences / _BINS if self._corrected else self.sequences // _BINS
         chi_square = ((self._tenths[index] - expected) ** 2).sum() / expected
         return float(special.chdtrc(_BINS - 1, chi_square))
+
+    def p_value(self, index: int) -> float:
+        """That of uniformity; where the sequences are too few for it, that of the worst one."""
+        uniformity = self.uniformity(index)
+        return least_of(self._least[index], self.sequences) if uniformity is None else uniformity
 
     def facts(self, index: int) -> dict[str, Any]:
         passed, uniformity = int(self._passed[index]), self.uniformity(index)

@@ -116,7 +116,8 @@ class SequenceTest(Test[Stream, Block]):
             else:
                 facts = self._assessment.facts(index)
                 proportion = facts["passed"] / facts["sequences"]
-                yield Measurement(label, proportion, evidence, bits, shared | facts)
+                p_value = self._assessment.p_value(index)
+                yield Measurement(label, proportion, p_value, bits, shared | facts, evidence)
 
     def explain(self, measurement: Measurement) -> Finding:
         fault = self.witness.evidence(self.labels.index(measurement.label)).fault

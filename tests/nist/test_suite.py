@@ -56,6 +56,7 @@ def test_many_sequences_give_one_table_in_the_auditors_order():
         "3 0 1 0 0 0 0 0 3 3 0.035174 10/10 BlockFrequency",
         "2 2 1 0 1 1 1 0 1 1 0.911413 10/10 LinearComplexity",
     ]
+    assert f"{report.results[0].p_value:.6f}" == table.rows[0][10]
     assert "bits left over: 64" in table.caption
     assert sum("bits left over: 64" in note for note in report.notes) == 1
 
@@ -78,7 +79,12 @@ def test_flags():
     assert assessed(even).facts(0)["flags"] == []
     assert assessed([*[0.001] * 5, *even[5:]]).facts(0)["flags"] == ["proportion"]
     assert assessed(even / 2 + 0.5).facts(0)["flags"] == ["uniformity"]
-    assert assessed(even[:9]).facts(0)["uniformity"] is None
+
+
+def test_too_few_sequences_for_uniformity_show_the_worst_one():
+    assessment = assessed([0.5, 0.002, 0.9])
+    assert assessment.facts(0)["uniformity"] is None
+    assert assessment.p_value(0) == pytest.approx(0.006)
 
 
 def test_only_the_corrected_assessment_expects_fractions_of_a_sequence():

@@ -15,7 +15,7 @@ from rngharness.suites.nist.evidence import Tally, coins
 _HIGH = 0.05
 # The variance of the count is n 0.95 0.05 over this; simulation bears out the second.
 _REFERENCE_DIVISOR, _CORRECTED_DIVISOR = 4, 3.8
-# The count's mean is off by less than 0.1 at any length: +0.033 from the constant term, whose
+# The count's mean is off by little at any length: about +0.033 from the constant term, whose
 # modulus is half-normal, and -0.037 from the first Edgeworth term of all the others.
 _ALLOWANCE = 0.5
 

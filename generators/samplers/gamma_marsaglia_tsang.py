@@ -72,7 +72,7 @@ def _attempt(
         x *= scale
         if a < 1 and accepted:
             e, i = next_exponential(u, i)
-            x = scaled_exp(x, -e / a)
+            x = scaled_exp(x, e * (-1 / a))
         if i > len(u):
             break
         used = i
@@ -102,5 +102,8 @@ def _propose(u: Floats, i: int, constants: Constants) -> tuple[float, bool, int]
     # (1 + w)^3 - 1. For a large shape, 1 + w would round away most of w.
     growth = w * (3 + w * (3 + w))
     x = d + d * growth if d > 100 else d * (1 + w) ** 3
-    accepted = v < 1 - 0.0331 * z**4 or math.log(v) < z * z / 2 + d * (3 * math.log1p(w) - growth)
+    # The test's right side is -3d times the integral of t^3 / (1 + t) up to w. Bounding that
+    # gives a tighter squeeze than the paper's 1 - 0.0331 z^4.
+    squeezed = (1 - v) * min(1 + w, 1.0) > 0.75 * d * w**4
+    accepted = squeezed or math.log(v) < z * z / 2 + d * (3 * math.log1p(w) - growth)
     return x, accepted, i + 1

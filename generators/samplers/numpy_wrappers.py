@@ -75,6 +75,11 @@ class NumpyGamma(Gamma, NumpyWrapper):
     def __init__(self, a: float, scale: float = 1.0) -> None:
         super().__init__(a, scale)
         _require_safe("a", self.a, "; use gamma.marsaglia_tsang")
+        require(
+            self.a >= 0.03 or self.scale <= 4,
+            "for so small a shape NumPy's variates underflow before they are scaled up; "
+            "use gamma.marsaglia_tsang",
+        )
 
     def call(self, rng: np.random.Generator, n: int) -> Floats:
         return rng.gamma(self.a, self.scale, n)

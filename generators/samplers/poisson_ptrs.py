@@ -2,6 +2,9 @@
 
 The usual test, k ln(lam) - lam - ln(k!), cancels to noise for large means. Here k is carried as
 an offset from lam, and its probability is computed from that offset.
+
+With the paper's constants the hat dips below the law in slivers, by up to 0.6% near lam = 14,
+which misplaces 6e-7 of the probability. Here the hat is raised, and the squeeze lowered, to hold.
 """
 
 import math
@@ -24,20 +27,28 @@ class Ptrs(Poisson, RejectionSampler):
         super().__init__(lam)
         require(self.lam >= 10, "its hat holds only from lam = 10; use poisson.product below that")
         self.b = 0.931 + 2.53 * math.sqrt(self.lam)
-        self.hat_area = 1.1239 + 1.1328 / (self.b - 3.4)
+        self.a = -0.059 + 0.02483 * self.b
+        headroom = 1 + 0.03 / math.sqrt(self.lam)
+        self.hat_area = (1.1239 + 1.1328 / (self.b - 3.4)) * headroom
+        self.squeeze = (0.9277 - 3.6224 / (self.b - 2)) / headroom**3
         self.expected_acceptance = 1 / self.hat_area
         self.expected_uniforms = 2 * self.hat_area
 
     def attempt(self, u: Floats, out: Ints, log: Floats) -> tuple[int, int, int]:
-        return _attempt(u, out, log, self.lam, self.b, self.hat_area)
+        return _attempt(u, out, log, self.lam, self.a, self.b, self.hat_area, self.squeeze)
 
 
 @kernel
 def _attempt(
-    u: Floats, out: Ints, log: Floats, lam: float, b: float, hat_area: float
+    u: Floats,
+    out: Ints,
+    log: Floats,
+    lam: float,
+    a: float,
+    b: float,
+    hat_area: float,
+    squeeze: float,
 ) -> tuple[int, int, int]:
-    a = -0.059 + 0.02483 * b
-    squeeze = 0.9277 - 3.6224 / (b - 2)
     base = int(lam)
     fraction = lam - base
     i = filled = 0

@@ -31,12 +31,12 @@ class Crossover:
         name, before, after = self.parameter, self.faster_below, self.faster_above
         if self.limited == after:
             return (
-                f"{after} is faster than {before} from {name} = {self.high:g}, "
+                f"{after} takes over from {before} at {name} = {self.value:g}, "
                 "the first swept value at which it can be used."
             )
         if self.limited == before:
             return (
-                f"{before} is faster than {after} up to {name} = {self.low:g}, "
+                f"{before} gives way to {after} beyond {name} = {self.value:g}, "
                 "the last swept value at which it can be used."
             )
         return (
@@ -76,11 +76,10 @@ def _between(pairs: Sequence[Pair], sweep: Sweep) -> Iterator[Crossover]:
             i, j = crossing
             share = gaps[i] / (gaps[i] - gaps[j])
             value = _part_way(sweep.values[i], sweep.values[j], share, sweep.logarithmic)
-        elif both and start not in both and end in both and both[0] != end:
-            # Level with the newcomer from its first value on, and beaten only later.
-            value = sweep.values[both[0]]
+        elif start in both:
+            limited, value = old.method, sweep.values[both[-1]]
         else:
-            limited, value = (old.method, low) if start in both else (new.method, high)
+            limited, value = new.method, sweep.values[both[0] if both else end]
         leading = old.rank == 1 and new.rank == 1
         yield Crossover(sweep.parameter, value, low, high, old.method, new.method, leading, limited)
 

@@ -15,13 +15,13 @@ def ranking_tables(rows: Sequence[Row]) -> list[Table]:
     timed = [row for row in rows if row.ns_per_variate is not None]
     speed = Table(
         "Speed",
-        ["rank", "subject", "verdict", _TIME, "interval", "set-up (us)"],
+        ["rank", "subject", _TIME, "verdict", "interval", "set-up (us)"],
         [
             [
                 _place(row),
                 _label(row),
-                row.verdict,
                 _short(row.ns_per_variate),
+                row.verdict,
                 f"{_short(row.ns_low):g} to {_short(row.ns_high):g}",
                 _short(1e6 * (row.setup_seconds or 0)),
             ]
@@ -79,14 +79,14 @@ def ranking_figure(rows: Sequence[Row]) -> Figure:
 def sweep_tables(rows: Sequence[Row], sweep: Sweep, crossovers: Sequence[Crossover]) -> list[Table]:
     costs = Table(
         f"Cost against {sweep.parameter}",
-        [sweep.parameter, "rank", "subject", "verdict", _TIME, "uniforms per variate"],
+        [sweep.parameter, "rank", "subject", _TIME, "verdict", "uniforms per variate"],
         [
             [
                 row.swept,
                 _place(row),
                 _label(row, row.method),
-                row.verdict,
                 _short(row.ns_per_variate),
+                row.verdict,
                 _short(row.uniforms_per_variate, 4),
             ]
             for row in rows
@@ -107,11 +107,11 @@ def sweep_tables(rows: Sequence[Row], sweep: Sweep, crossovers: Sequence[Crossov
 
 def sweep_figures(rows: Sequence[Row], sweep: Sweep, named: Sequence[Crossover]) -> list[Figure]:
     def curves(column: str) -> list[Series]:
-        methods = sorted({row.method for row in rows if row.error is None})
+        labels = {row.method: _label(row, row.method) for row in rows if row.error is None}
         values = {(row.method, row.swept): getattr(row, column) for row in rows}
         return [
-            Series("line", sweep.values, [values[name, x] for x in sweep.values], name, "series")
-            for name in methods
+            Series("line", sweep.values, [values[name, x] for x in sweep.values], label, "series")
+            for name, label in sorted(labels.items())
         ]
 
     def figure(title: str, caption: str, series: list[Series], y_label: str) -> Figure:
@@ -128,7 +128,7 @@ def sweep_figures(rows: Sequence[Row], sweep: Sweep, named: Sequence[Crossover])
     rule = Series("rule", [crossover.value for crossover in named], label="crossover", role="limit")
     times = [*curves("ns_per_variate"), *([rule] if named else [])]
     return [
-        figure("Time", "The lowest line is the fastest there.", times, _TIME),
+        figure("Time", "The lowest line of a sound, exact method leads there.", times, _TIME),
         figure(
             "Uniforms",
             "The more a method uses, the more a slow generator costs it.",

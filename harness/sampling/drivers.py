@@ -54,7 +54,9 @@ def feed(
     most = max(BLOCK, math.ceil(min(64 * cost, 1.5 * cost + (1 << 20))))
     done = barren = stalled = 0
     while done < count:
-        wanted = max(min(math.ceil((count - done) * cost * 1.01) + 16, most), 2 * stalled)
+        # More after each step that gives nothing, so that a stuck generator is soon found out.
+        expected = math.ceil((count - done) * cost * 1.01) + 16
+        wanted = max(min(expected + barren, most), 2 * stalled)
         u = method.uniforms.peek(wanted)
         used, made = step(u, done)
         method.uniforms.advance(used)

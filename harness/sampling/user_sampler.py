@@ -131,17 +131,17 @@ def _evaluate(key: str, claim: Any, parameters: Mapping[str, Any]) -> Any:
     if hasattr(claim, "freeze"):
         # A family of scipy.stats takes the parameters as they are.
         return claim(**parameters)
+    # A law may be a CDF, whose argument is no parameter.
+    if isinstance(claim, np.ufunc):
+        return claim
     wanted = inspect.signature(claim).parameters.values()
+    named = [p for p in wanted if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)]
+    if unknown := [p.name for p in named if p.default is p.empty and p.name not in parameters]:
+        require(key == "law", f"{key} takes {unknown[0]}, which is not a parameter of the sampler")
+        return claim
     if any(p.kind is p.VAR_KEYWORD for p in wanted):
         return claim(**parameters)
-    needed = {p.name for p in wanted if p.default is p.empty}
-    if needed <= parameters.keys():
-        return claim(**{p.name: parameters[p.name] for p in wanted if p.name in parameters})
-    # A law may be a CDF, whose argument is no parameter.
-    require(
-        key == "law", f"{key} takes {', '.join(needed - parameters.keys())}, no parameter of it"
-    )
-    return claim
+    return claim(**{p.name: parameters[p.name] for p in named if p.name in parameters})
 
 
 def _envelope(claim: Any) -> Envelope:

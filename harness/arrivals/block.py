@@ -68,7 +68,7 @@ class Arrivals:
 
     def _is_idle(self, early: Floats, late: Floats) -> NDArray[np.bool_]:
         rate, early, late = self._claim.rate, self._within(early), self._within(late)
-        idle = rate.at((early + late) / 2) == 0
+        idle: NDArray[np.bool_] = rate.at((early + late) / 2) == 0
         if idle.any():
             early, late = early[idle], late[idle]
             empty = rate.cumulative(late) - rate.cumulative(early) <= 1e-12 * rate.total

@@ -1,23 +1,19 @@
 """From whatever the user passed to `validate_process`, to a source of runs."""
 
 import os
-from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from rngharness.arrivals.subjects import FunctionRuns, ProcessRuns, RunSource, StoredRuns, as_times
+from rngharness.arrivals.recorded import RecordedRuns
+from rngharness.arrivals.subjects import FunctionRuns, ProcessRuns, RunSource
 from rngharness.contracts.process import Process
 from rngharness.errors import HarnessError
 from rngharness.rates import Rate, make_rate
-from rngharness.readers.files import names_a_file, open_numbers
+from rngharness.readers.files import names_a_file, read_table
 from rngharness.spec import parse_value
 from rngharness.user_objects import is_reference
 from rngharness.variates.randomness import Randomness
 from rngharness.variates.resolve import Named, refuse_for
-
-_PIECE = 1 << 20
 
 
 @dataclass(frozen=True)
@@ -51,8 +47,6 @@ class StatedRate:
 
 
 def _steps_in(path: str) -> Any:
-    from rngharness.readers.files import read_table
-
     names, table = read_table(path)
     if table.shape[1] != 2:
         raise HarnessError(f"{path} has {table.shape[1]} columns; a rate table has start and rate")
@@ -82,22 +76,4 @@ def open_runs(
         rate = stated.made()
         return FunctionRuns(named.function("rng"), named.name, Randomness(generator, seed), rate)
     refuse_for("data", generator=generator)
-    rate = stated.read()
-    runs, subject, notes = _stored(named.target, format, column)
-    source = StoredRuns(runs, {"seed": None, **subject}, rate, stated.horizon, stated.period)
-    source.notes = [*source.notes, *notes]
-    return source
-
-
-def _stored(
-    given: Any, format: str | None, column: int | str | None
-) -> tuple[list[Any], dict[str, Any], list[str]]:
-    """A list of runs as it is; a file or a flat array as one run."""
-    if isinstance(given, list | tuple) and given and all(np.ndim(run) for run in given):
-        runs = [as_times(run, "a run").astype(np.float64) for run in given]
-        return runs, {"name": f"{len(runs):,} recorded run{'s' * (len(runs) != 1)}"}, []
-    with closing(open_numbers(given, format=format, column=column)) as numbers:
-        pieces = [np.empty(0)]
-        while len(piece := numbers.read(_PIECE)):
-            pieces.append(piece)
-        return [np.concatenate(pieces)], numbers.describe(), numbers.notes()
+    return RecordedRuns(named.target, stated.read(), stated.horizon, stated.period, format, column)

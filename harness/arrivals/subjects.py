@@ -1,4 +1,4 @@
-"""Where runs come from: a registered process, the user's function, or data."""
+"""Where runs come from: a registered process or the user's function."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from rngharness.arrivals.block import ProcessClaim
-from rngharness.arrivals.clock import Clock, infer_clock
+from rngharness.arrivals.clock import Clock
 from rngharness.contracts.process import Process, Runs
-from rngharness.contracts.sampler import Floats, Usage
+from rngharness.contracts.sampler import Usage
 from rngharness.errors import HarnessError, users_code
-from rngharness.rates import Rate, make_rate
+from rngharness.rates import Rate
 from rngharness.readers.memory import as_numbers
 from rngharness.variates.randomness import Randomness
 from rngharness.variates.subjects import running
@@ -84,37 +84,3 @@ class FunctionRuns(RunSource):
         what = f"what {self._name} returned"
         with self._randomness.lend() as rng, users_code(f"the process {self._name}"):
             return [as_times(self._function(rng), what).copy() for _ in range(count)]
-
-
-class StoredRuns(RunSource):
-    """Recorded runs. A record need not be in order, as a program's output must."""
-
-    def __init__(
-        self, runs: list[Floats], subject: dict[str, Any], rate: Any, horizon: Any, period: Any
-    ) -> None:
-        self.subject, self.available = subject, len(runs)
-        notes = []
-        if any((np.diff(run) < 0).any() for run in runs):
-            notes.append("The times were not in order, so each run's were sorted.")
-        self._runs = [np.sort(run) for run in runs]
-        times = joined(self._runs).times
-        if horizon is not None:
-            clock = infer_clock(times, make_rate(rate, horizon, period))
-        else:
-            horizon, clock = self._end_at_last(times, rate, period)
-            notes.append(f"No horizon was given, so the run ends at its last arrival, {horizon:g}.")
-        self.claim = ProcessClaim(make_rate(rate, horizon, period), clock)
-        self.notes = notes + clock.notes()
-
-    def _end_at_last(self, times: Floats, rate: Any, period: Any) -> tuple[float, Clock]:
-        last = times.max(where=np.isfinite(times), initial=0.0)
-        if len(self._runs) != 1 or last <= 0:
-            raise HarnessError("give the horizon: the time at which a run ends")
-        # The last arrival ends the run, and so is not in it.
-        self._runs = [times[times != last]]
-        clock = infer_clock(self._runs[0], make_rate(rate, last, period))
-        return float(clock.interval(np.array([last]))[0][0]), clock
-
-    def read(self, count: int) -> Runs:
-        taken, self._runs = self._runs[:count], self._runs[count:]
-        return joined(taken)

@@ -4,6 +4,7 @@ The edges need not be quantiles, only points at which the CDF is known, so no in
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rngharness.laws.granularity import Granularity
 from rngharness.laws.law import Floats
@@ -60,7 +61,7 @@ def _refine(
     return x, values
 
 
-def _cuts(left: Floats, right: Floats, pieces: np.ndarray) -> Floats:
+def _cuts(left: Floats, right: Floats, pieces: NDArray[np.intp]) -> Floats:
     """Cut each cell evenly or, if it spans orders of magnitude, geometrically."""
     cuts = pieces - 1
     rank = np.arange(cuts.sum()) - np.repeat(np.cumsum(cuts) - cuts, cuts) + 1
@@ -70,7 +71,7 @@ def _cuts(left: Floats, right: Floats, pieces: np.ndarray) -> Floats:
         logs = np.log(np.abs(left)), np.log(np.abs(right))
         geometric = np.sign(left) * np.exp(logs[0] + share * (logs[1] - logs[0]))
         vast = (np.sign(left) * np.sign(right) > 0) & (np.abs(logs[1] - logs[0]) > 2)
-    return np.where(vast, geometric, left + share * (right - left))
+    return np.asarray(np.where(vast, geometric, left + share * (right - left)))
 
 
 def _joined(

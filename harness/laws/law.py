@@ -33,6 +33,8 @@ class Law:
     smooth: bool = False
     # Whether `cdf` is a numerical integral, too slow to ask at many points.
     costly: bool = False
+    # Whether `cdf` is the user's own formula, which may hold on the support alone.
+    formula: bool = False
     # All the possible values, for a table.
     atoms: Floats | None = None
     # A value in the bulk, where one is known, and the greatest at which `cdf` may be asked.

@@ -36,8 +36,8 @@ class Partition:
         values = np.maximum.accumulate(values)
         least, most = self._moved_by_slack(values)
         self.impossible = self._impossible()
-        error = 2 * noise + law.accuracy + _ROUNDING
-        error += _RELATIVE_ERROR * np.minimum(values, 1 - values)
+        relative = _RELATIVE_ERROR * np.minimum(values, 1 - values)
+        error = relative + 2 * noise + law.accuracy + _ROUNDING
         least = np.maximum(least - error - self._coarseness(1 - values, law.high), 0)
         most = np.minimum(most + error + self._coarseness(values, law.low), 1)
         self.cells = Cells(_padded(values), _padded(least), _padded(most))

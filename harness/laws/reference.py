@@ -4,6 +4,7 @@ import math
 import warnings
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rngharness.errors import HarnessError, users_code
 from rngharness.laws.law import Floats, Law
@@ -47,6 +48,15 @@ class Reference:
             raise self._blame(f"returns {values[wrong[0]]:g} at x = {x[wrong[0]]:.6g}")
         return np.clip(values, 0.0, 1.0)
 
+    def check_at(self, drawn: Floats) -> None:
+        """Beyond its support a formula may do anything, unless draws really fall there."""
+        values = self._raw(drawn)
+        if len(wrong := np.flatnonzero(~self._is_probability(values))):
+            raise self._blame(
+                f"returns {values[wrong[0]]:g} at x = {drawn[wrong[0]]:.6g}, where there are "
+                "draws (it must be 0 below its support and 1 above)"
+            )
+
     def largest_fall(self, x: Floats, values: Floats) -> float:
         """How far the CDF's `values` at increasing `x` go down, which only noise may make them."""
         falls = np.maximum.accumulate(values) - values
@@ -74,7 +84,7 @@ class Reference:
                 return np.array([np.nan])
             return np.concatenate([self._probe(one) for one in np.split(x, len(x))])
 
-    def _is_probability(self, values: Floats) -> np.ndarray:
+    def _is_probability(self, values: Floats) -> NDArray[np.bool_]:
         return np.abs(values - 0.5) <= 0.5 + self._noise
 
     def _start(self, hints: Floats) -> float:
@@ -145,6 +155,5 @@ class Reference:
 
     def _blame(self, what: str) -> HarnessError:
         return HarnessError(
-            f"the reference CDF ({self.law.name}) {what}; the fault is the reference's, "
-            "and the draws were not judged"
+            f"the reference, {self.law.name}, {what}; that is no CDF, so the draws were not judged"
         )

@@ -68,10 +68,11 @@ def _own(given: Any) -> Law:
     with users_code("the reference law"):
         low, high = given.support() if hasattr(given, "support") else (-math.inf, math.inf)
     return Law(
-        "the given CDF" if name in ("<lambda>", "cdf") else str(name),
+        "the given function" if name in ("<lambda>", "cdf") else str(name),
         ArrayFunction("the reference CDF", getattr(given, "cdf", given)),
         float(low),
         float(high),
         integer=None,
         accuracy=_OWN_ACCURACY,
+        formula=True,
     )

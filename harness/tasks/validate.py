@@ -100,8 +100,8 @@ def _judge(subject: Subject, dist: Any, settings: Settings) -> Report:
     details = Details(
         *costs(subject.usage()),
         None if subject.seed is None else feed.fingerprint,
-        error and error.statistic,
-        error and error.parameters.get("error_shows_at"),
+        error.statistic if error else None,
+        error.parameters.get("error_shows_at") if error else None,
     )
     return replace(
         report,

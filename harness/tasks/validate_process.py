@@ -46,7 +46,7 @@ def validate_process(
     """Judge whether `process` is a Poisson process with this rate from 0 to `horizon`.
 
     `process` is a function `f(rng)` that gives one run's arrival times; a spec, whose rate is
-    then known; a list of runs; or an array or a file that holds one run. `rate` is a number,
+    then known; a list of runs; or an array or a file of times. `rate` is a number,
     `(start, rate)` steps or a function of time, and repeats if there is a `period`.
     """
     began = time.perf_counter()
@@ -58,11 +58,12 @@ def validate_process(
     except BrokenBoundError as error:
         report = broken_bound(error, named.name, seed, alpha, "process", "thinning_rate")
     plain = isinstance(rate, str | os.PathLike | int | float | list | tuple | None)
+    word = named.word if plain and isinstance(generator, str | None) else None
     command = settings.command(
         "validate_process",
         named.name,
-        named.word if plain and isinstance(generator, str | None) else None,
-        rate=None if rate is None else getattr(rate, "__name__", str(rate)),
+        word,
+        rate=str(rate) if word and rate is not None else getattr(rate, "__name__", rate),
         horizon=horizon,
         period=period,
         generator=generator if isinstance(generator, str) else None,

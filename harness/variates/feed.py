@@ -44,11 +44,11 @@ class DrawFeed:
         self.notes: list[str] = []
         if law.integer is None:
             law = replace(law, integer=opening.dtype.kind != "f")
-            if law.integer and not subject.law:
+            if law.integer and subject.law is None:
                 self.notes.append("The draws are integers, so the CDF was read at integers only.")
         granularity = self._granularity(law, opening)
         cells = _CELLS[max(least for least in _CELLS if least <= count)]
-        partition = Partition(law, granularity, cells, _quartiles(opening, law.origin))
+        partition = _partition(law, granularity, cells, opening)
         self.stream = Claim(partition, subject.theory, opening.dtype.kind != "f")
 
     def read(self, start: int, count: int) -> Draws | None:
@@ -73,7 +73,14 @@ class DrawFeed:
         return inferred
 
 
-def _quartiles(opening: NDArray[Any], origin: int) -> NDArray[np.float64]:
-    x = less_origin(opening, origin)
+def _partition(law: Law, granularity: Granularity, cells: int, opening: NDArray[Any]) -> Partition:
+    x = less_origin(opening, law.origin)
     x = np.sort(x[np.isfinite(x)])
-    return x[[len(x) // 2, len(x) // 4, 3 * len(x) // 4]] if len(x) else x
+    if not len(x):
+        return Partition(law, granularity, cells, x)
+    partition = Partition(law, granularity, cells, x[np.array([2, 1, 3]) * len(x) // 4])
+    if law.formula:
+        # Moved inwards, since rounding may have put a draw just outside the support.
+        below, above = granularity.around(x[[0, -1]])
+        partition.reference.check_at(np.clip([above[0], below[1]], x[0], x[-1]))
+    return partition

@@ -36,7 +36,7 @@ def infer_granularity(stated: Granularity, opening: NDArray[Any]) -> tuple[Granu
         with np.errstate(over="ignore", invalid="ignore"):
             narrowed = x.astype(np.float32)
             witnesses = np.count_nonzero(step < np.abs(np.spacing(narrowed)) / 2)
-            possible = bool((np.abs(narrowed - x) <= step / 2).all())
+            possible = bool((np.abs(narrowed - x) <= step * 0.501).all())
         if not possible and rounding is not None and rounding.digits <= 9 and rounding.significant:
             possible = _shortest_of_float32(x)
         if possible or is_float32(x):

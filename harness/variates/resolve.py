@@ -5,6 +5,7 @@ import inspect
 import os
 from typing import Any
 
+from rngharness import registry
 from rngharness.contracts.process import Process
 from rngharness.contracts.sampler import Method, Sampler
 from rngharness.errors import HarnessError
@@ -36,8 +37,11 @@ class Named:
         """Whether it is a sampler or a process that follows our contract, or names one."""
         if isinstance(self.target, str):
             return not names_a_file(self.target)
-        kind = getattr(self.target, "sampler_class", self.target)
-        return isinstance(kind, Method) or (isinstance(kind, type) and issubclass(kind, Method))
+        kind = self.target if isinstance(self.target, type) else type(self.target)
+        if issubclass(kind, Method) or not callable(self.target):
+            return issubclass(kind, Method)
+        registered = registry.samplers.all().values()
+        return any(getattr(method, "function", False) is self.target for method in registered)
 
     @property
     def is_function(self) -> bool:
@@ -48,6 +52,8 @@ class Named:
         if not isinstance(method, Method):
             method = make_sampler(self.given, generator=generator, seed=seed)
         elif generator is not None or seed is not None or not hasattr(method, "uniforms"):
+            if generator is None and hasattr(method, "uniforms") and method.uniforms.generator:
+                generator = method.uniforms.generator.spec
             method = copy.copy(method)
             method.attach(open_uniforms(generator, seed))
         made: Sampler | Process = method

@@ -19,7 +19,11 @@ def times(count: int) -> str:
 
 def distinctly(x: float, scale: float) -> str:
     """`x` with the digits that it takes to tell it from a value `scale` away."""
-    more = math.log10(abs(x)) - math.log10(scale) if x and 0 < scale < math.inf else 0.0
+    more = (
+        math.log10(abs(x)) - math.log10(scale)
+        if 0 < abs(x) < math.inf and 0 < scale < math.inf
+        else 0.0
+    )
     return f"{x:.{min(max(math.ceil(more) + 2, 4), 17)}g}"
 
 
@@ -36,7 +40,8 @@ def value_named(partition: Partition, x: float, scale: float | None = None) -> s
         return str(int(x) + partition.law.origin)
     if scale is None:
         first, third = partition.quantile(np.array([0.25, 0.75]))
-        scale = (third - first) / 10
+        # Far out in a tail, four digits say enough.
+        scale = max((third - first) / 10, abs(x - first) / 100)
     return distinctly(x + partition.law.origin, scale)
 
 

@@ -3,11 +3,12 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rngharness.arrivals.block import Arrivals, ProcessClaim
 from rngharness.contracts.test import Test
 from rngharness.laws.cells import Cells
-from rngharness.laws.incomplete_gamma import gamma_tails
+from rngharness.pvalues import poisson_tails
 from rngharness.variates.words import figure
 
 NOT_POISSON = "Queues and waiting times simulated from these arrivals are wrong."
@@ -29,13 +30,14 @@ class Windows:
         reach = 10 * math.sqrt(self.mean) + 20
         # The first and the last value stand for all beyond them too.
         self.values = np.arange(max(0, int(self.mean - reach)), int(self.mean + reach))
-        below = gamma_tails(self.values[:-1] + 1, self.mean)[1]
+        below = poisson_tails(self.values[:-1], self.mean)[0]
         self.cells = Cells.within(np.concatenate([[0.0], below, [1.0]]), RATE_ERROR)
         self.name = "whole runs" if count == 1 else f"intervals that expect {figure(self.mean)}"
 
-    def cells_of(self, block: Arrivals) -> np.ndarray:
+    def cells_of(self, block: Arrivals) -> NDArray[np.intp]:
         """For each run and interval, the cell of its count."""
-        return np.clip(block.counts_in(self.count) - self.values[0], 0, len(self.values) - 1)
+        above_least = block.counts_in(self.count) - int(self.values[0])
+        return above_least.clip(0, len(self.values) - 1)
 
 
 def ladder(claim: ProcessClaim) -> tuple[list[Windows], str]:

@@ -8,8 +8,7 @@ import numpy as np
 from rngharness.arrivals.block import Arrivals, ProcessClaim
 from rngharness.contracts.test import Measurement, Skip, register_test
 from rngharness.laws.cells import Cells
-from rngharness.laws.incomplete_gamma import gamma_tails
-from rngharness.pvalues import least_of, two_sided
+from rngharness.pvalues import least_of, poisson_tails, two_sided
 from rngharness.results.exhibits import Exhibit, Figure, Series, rounded
 from rngharness.results.model import Finding
 from rngharness.suites.process.base import NO_ARRIVALS, RATE_ERROR, ProcessTest
@@ -31,7 +30,7 @@ class IntervalCounts(ProcessTest):
     def __init__(self, stream: ProcessClaim) -> None:
         super().__init__(stream)
         rate = stream.rate
-        steps = rate.edges if len(rate.edges) <= _INTERVALS else []
+        steps = rate.edges if len(rate.edges) <= _INTERVALS else np.empty(0)
         self._edges = np.union1d(np.linspace(0, rate.horizon, _INTERVALS + 1), steps)
         shares = np.maximum.accumulate(rate.cumulative(self._edges)) / (rate.total or 1.0)
         self._cells = Cells.within(np.append(np.minimum(shares[:-1], 1), 1.0), RATE_ERROR)
@@ -60,10 +59,8 @@ class IntervalCounts(ProcessTest):
         counts, n = before[self._stops] - before[self._starts], int(before[-1])
         least, most = self._cells.between(self._starts, self._stops)
         # Poisson's tails are wider than the binomial's, so they serve a conditioned process too.
-        below = gamma_tails(counts + 1, self._expected * least)[1]
-        above = np.where(
-            counts > 0, gamma_tails(np.maximum(counts, 1), self._expected * most)[0], 1
-        )
+        below = poisson_tails(counts, self._expected * least)[0]
+        above = poisson_tails(counts, self._expected * most)[1]
         p_values = two_sided(below, above)
         self._worst = int(p_values.argmin())
         yield Measurement(_TOTAL, n, float(p_values[0]), n, {"expected": self._expected})

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from rngharness.contracts.test import Measurement, Skip, register_test
 from rngharness.results.exhibits import Exhibit
@@ -12,6 +13,8 @@ from rngharness.variates.fits import Counts, grouped_fit, running_total
 from rngharness.variates.words import figure
 
 _RESOLUTIONS = {f"{n:,} cells": float(n) for n in (8, 64, 512, 4096)} | {"finest cells": math.inf}
+# A cell with a p-value below this, on its own, is the finding.
+_STANDS_OUT = 1e-5
 
 
 @register_test
@@ -42,12 +45,16 @@ class CellCounts(CountingTest):
             )
             return Finding("too_even", text, harm="Simulated variability is too small.")
         worst = super().explain(measurement)
+        if self.windows[measurement.label].p_value < _STANDS_OUT:
+            return worst
         text = (
-            f"The counts in {df + 1:,} cells do not fit the law (chi-square "
-            f"{figure(measurement.statistic)}); at worst, {worst.text[0].lower()}{worst.text[1:]}"
+            f"The counts in {df + 1:,} cells do not fit the law, though no one cell stands out: "
+            f"chi-square is {figure(measurement.statistic)} where chance gives about {df:,}."
         )
-        return Finding(worst.kind, text, worst.facts, worst.harm)
+        return replace(worst, text=text)
 
     def exhibits(self) -> Iterator[Exhibit]:
         if self.n:
-            yield figures.residuals(self.partition, running_total(self.counts))
+            before = running_total(self.counts)
+            yield figures.histogram(self.partition, before)
+            yield figures.residuals(self.partition, before)

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from rngharness.contracts.test import Measurement, Skip, register_test
 from rngharness.jit import kernel
-from rngharness.laws.incomplete_gamma import gamma_tails
 from rngharness.laws.law import Floats
+from rngharness.pvalues import poisson_tails
 from rngharness.readers.precision import is_float32
 from rngharness.results.model import Finding
 from rngharness.suites.variates.base import VariateTest
@@ -93,7 +93,7 @@ class DistinctValues(VariateTest):
         repeated = values[1:][tied & np.append(True, ~tied[:-1])]
         count = len(repeated) * self._share_unexplained(repeated)
         allowed = float((counts * (counts - 1.0) / 2 * self._chance[watched]).sum())
-        p_value = float(gamma_tails(count, allowed)[0]) if count >= 1 else 1.0
+        p_value = float(poisson_tails(int(count), allowed)[1])
         facts = {"allowed": allowed, "distinct": int(len(values) - tied.sum())}
         yield Measurement(_LABEL, count, p_value, len(values), facts)
 

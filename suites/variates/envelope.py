@@ -68,8 +68,8 @@ class EnvelopeCheck:
         return Finding("envelope", text, {"x": self._x}, BROKEN_BOUND)
 
     def figure(self) -> Figure:
-        grid = np.linspace(*self._range, 257)
-        density, bound = self._heights(np.round(grid) if self._integer else grid)
+        grid: Floats = np.linspace(*self._range, 257)
+        density, bound = self._heights(grid.round() if self._integer else grid)
         series = []
         if self._shown and self._shown.x is not None and self._shown.height is not None:
             x, height = self._shown.x[:_POINTS_SHOWN], self._shown.height[:_POINTS_SHOWN]

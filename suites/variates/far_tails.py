@@ -12,11 +12,13 @@ from rngharness.results.exhibits import Exhibit
 from rngharness.results.model import Finding
 from rngharness.suites.variates import figures
 from rngharness.suites.variates.base import CountingTest
+from rngharness.variates.claim import Claim
+from rngharness.variates.draws import Draws
 from rngharness.variates.fits import Counts, Window, running_total, worst_window
 from rngharness.variates.words import figure, value_named
 
 _TAILS = 2.0 ** -np.arange(7, 51)
-_BOTH = "range of the draws"
+_LEAST, _GREATEST, _BOTH = "least draw", "greatest draw", "range of the draws"
 # One wild draw must be able to fail a run, though its p-value is no less than n / 2^52.
 _EXTREME_WEIGHT = 3.0
 
@@ -29,6 +31,15 @@ class FarTails(CountingTest):
     kind = "tail"
     harm = "Estimates of rare events, such as failures and losses, are wrong."
 
+    def __init__(self, stream: Claim) -> None:
+        super().__init__(stream)
+        self._extremes = {_LEAST: math.inf, _GREATEST: -math.inf}
+
+    def update(self, block: Draws) -> None:
+        super().update(block)
+        self._extremes[_LEAST] = block.x.min(initial=self._extremes[_LEAST])
+        self._extremes[_GREATEST] = block.x.max(initial=self._extremes[_GREATEST])
+
     def judge(self, before: Counts) -> Iterator[Measurement]:
         end = len(self.cells)
         lower = np.unique(self.cells.boundary(_TAILS) - 1)
@@ -39,18 +50,14 @@ class FarTails(CountingTest):
         }
         for label, windows in tails.items():
             yield self.counted(label, worst_window(self.cells, before, *windows))
-        first, last = self._occupied()
-        yield self._extreme("least draw", before, (0, first), (0, first + 1))
-        yield self._extreme("greatest draw", before, (last + 1, end), (last, end))
+        first, last = np.flatnonzero(self.counts)[[0, -1]]
+        yield self._extreme(_LEAST, before, (0, first), (0, first + 1))
+        yield self._extreme(_GREATEST, before, (last + 1, end), (last, end))
         # The mass beyond both extremes is a Beta(2, n - 1) variate.
         outside = 1 - self.cells.between(first, last + 1)[1]
         p_value = float(binomial_tails(1, self.n, outside)[0])
         expected = self.n * (1 - self.cells.mass[first : last + 1].sum())
         yield Measurement(_BOTH, max(expected, 0.0), p_value, self.n)
-
-    def _occupied(self) -> tuple[int, int]:
-        occupied = np.flatnonzero(self.counts)
-        return int(occupied[0]), int(occupied[-1])
 
     def _extreme(
         self, label: str, before: Counts, empty: tuple[int, int], reached: tuple[int, int]
@@ -63,13 +70,13 @@ class FarTails(CountingTest):
         return replace(self.counted(label, window), weight=_EXTREME_WEIGHT)
 
     def explain(self, measurement: Measurement) -> Finding:
+        low, high = (value_named(self.partition, x) for x in self._extremes.values())
         if measurement.label != _BOTH:
-            return super().explain(measurement)
-        low, high = (
-            value_named(self.partition, self.partition.centres[cell]) for cell in self._occupied()
-        )
+            found, window = super().explain(measurement), self.windows[measurement.label]
+            extreme = f"least is {low}" if window.start == 0 else f"greatest is {high}"
+            return replace(found, text=f"{found.text[:-1]}; the {extreme}.")
         text = (
-            f"All {self.n:,} draws lie between about {low} and {high}, though "
+            f"All {self.n:,} draws lie between {low} and {high}, though "
             f"{figure(measurement.statistic)} should lie outside."
         )
         return Finding(self.kind, text, {"expected": measurement.statistic}, self.harm)

@@ -15,7 +15,7 @@ from rngharness.variates.fits import Boundaries, Counts, group
 _BARS = 80
 _POINTS = 160
 # Residuals of a sound sampler stay within this, nearly always.
-_RESIDUAL_LIMIT = 4.0
+_RESIDUAL_LIMIT = 4.5
 
 
 def axis(x: Floats) -> list[float | None]:
@@ -79,7 +79,8 @@ def histogram(partition: Partition, before: Counts) -> Figure:
 def quantiles(partition: Partition, before: Counts) -> Figure:
     n = int(before[-1])
     reach = math.log(2 * n - 1) if n > 1 else 0.0
-    levels = special.expit(np.linspace(-reach, reach, min(n, _POINTS)))
+    ranks = np.unique(np.floor(n * special.expit(np.linspace(-reach, reach, _POINTS))))
+    levels = (ranks + 0.5) / n
     law = partition.quantile(levels)
     seen = partition.centres[np.searchsorted(before, levels * n) - 1]
     both = np.clip(np.append(law, seen), -1e150, 1e150)
@@ -152,15 +153,23 @@ def tails(partition: Partition, before: Counts) -> Iterator[Figure]:
     }
     for side, (cuts, chance, count) in sides.items():
         cuts = np.unique(cuts[(chance[cuts] > 0) & (cuts > 0) & (cuts < len(cells))])
-        cuts = cuts[np.abs(partition.edges[cuts - 1]) < 1e150]
+        sizes = np.abs(partition.edges[cuts - 1])
+        cuts = cuts[(sizes < 1e150) & ((sizes > 1e-150) | (sizes == 0))]
         if len(cuts) < 2:
             continue
         values, expected = partition.edges[cuts - 1], n * chance[cuts]
-        vast = values.min() > 1e-150 and values.max() > 1e3 * values.min()
+        label = _value_label(partition)
+        if values.min() < 1e3 * values.max() < 0:
+            values, label = -values, f"{label}, negated"
+        vast = 0 < 1e3 * values.min() < values.max()
         # The square root of a count has a standard deviation of about a half.
         low, high = (np.square(np.maximum(np.sqrt(expected) + s, 0)) for s in (-1.5, 1.5))
         x, band = axis(values), (rounded(np.maximum(low, 0.05) / n), rounded(high / n))
-        seen = np.where(count[cuts] > 0, count[cuts] / n, np.nan)
+        # Each count is shown once, where the law expects the nearest to it.
+        nearest_first = np.argsort(np.abs(count[cuts] - expected))
+        shown = nearest_first[np.unique(count[cuts][nearest_first], return_index=True)[1]]
+        seen = np.full(len(cuts), np.nan)
+        seen[shown] = np.where(count[cuts][shown] > 0, count[cuts][shown] / n, np.nan)
         yield Figure(
             f"{side} tail",
             "The share of draws beyond each value. A sound sampler's points stay in the band, "
@@ -170,7 +179,7 @@ def tails(partition: Partition, before: Counts) -> Iterator[Figure]:
                 Series("line", x, rounded(chance[cuts]), "law", "theory"),
                 Series("points", x, rounded(seen), "draws"),
             ],
-            _value_label(partition),
+            label,
             "share of draws beyond",
             x_scale="log" if vast else "linear",
             y_scale="log",

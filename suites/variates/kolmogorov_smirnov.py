@@ -31,7 +31,9 @@ class KolmogorovSmirnov(CountingTest):
         empirical, law = before / self.n, self.cells.cumulative
         hidden = max((empirical[1:] - law[:-1]).max(), (law[1:] - empirical[:-1]).max())
         p_close = ks_tails(float(hidden), self.n)[1]
-        self.windows[_LABEL] = Window.of(self.cells, before, 0, np.abs(empirical - law).argmax())
+        self.windows[_LABEL] = Window.of(
+            self.cells, before, 0, int(np.abs(empirical - law).argmax())
+        )
         facts = {"too_even": p_close < p_far}
         yield Measurement(_LABEL, gap, p_far, self.n, facts, either_tail(p_far, p_close))
 
@@ -64,6 +66,4 @@ class KolmogorovSmirnov(CountingTest):
 
     def exhibits(self) -> Iterator[Exhibit]:
         if self.n:
-            before = running_total(self.counts)
-            yield figures.histogram(self.partition, before)
-            yield figures.quantiles(self.partition, before)
+            yield figures.quantiles(self.partition, running_total(self.counts))

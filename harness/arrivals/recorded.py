@@ -1,0 +1,91 @@
+"""Arrival times that were recorded: a list of runs, an array or a file. They are held whole."""
+
+import math
+from contextlib import closing
+from typing import Any
+
+import numpy as np
+
+from rngharness.arrivals.block import ProcessClaim
+from rngharness.arrivals.clock import Clock, infer_clock
+from rngharness.arrivals.subjects import RunSource, as_times, joined
+from rngharness.contracts.process import Runs
+from rngharness.contracts.sampler import Floats
+from rngharness.errors import HarnessError
+from rngharness.rates import make_rate
+from rngharness.readers.files import open_numbers
+
+_PIECE = 1 << 20
+
+
+class RecordedRuns(RunSource):
+    """A record need not be in order, as a program's output must."""
+
+    def __init__(
+        self, given: Any, rate: Any, horizon: Any, period: Any, format: str | None, column: Any
+    ) -> None:
+        self._notes: list[str] = []
+        self.notes = self._notes
+        if isinstance(given, list | tuple) and given and all(np.ndim(run) for run in given):
+            runs = [as_times(run, "a run").astype(np.float64) for run in given]
+            self.subject = {"name": "the list of runs", "seed": None}
+        else:
+            runs = _cut_at_restarts(self._read(given, format, column))
+            if len(runs) > 1 and horizon is not None:
+                _check_separable(runs, make_rate(rate, horizon, period).total)
+                self._notes.append(
+                    f"The times start again, so they were read as {len(runs):,} runs."
+                )
+        if any((run[1:] < run[:-1]).any() for run in runs):
+            self._notes.append("The times were not in order, so they were sorted.")
+        self._runs, self.available = [np.sort(run) for run in runs], len(runs)
+        if horizon is None:
+            horizon, clock = self._end_at_last(rate, period)
+        else:
+            clock = infer_clock(joined(self._runs).times, make_rate(rate, horizon, period))
+        self.claim = ProcessClaim(make_rate(rate, horizon, period), clock)
+        self._notes += clock.notes()
+
+    def _read(self, given: Any, format: str | None, column: Any) -> Floats:
+        with closing(open_numbers(given, format=format, column=column)) as numbers:
+            pieces = [np.empty(0)]
+            while len(piece := numbers.read(_PIECE)):
+                pieces.append(piece)
+            self.subject = {"seed": None, **numbers.describe()}
+            self._notes += numbers.notes()
+        return np.concatenate(pieces)
+
+    def _end_at_last(self, rate: Any, period: Any) -> tuple[float, Clock]:
+        times = self._runs[0]
+        last = times.max(where=np.isfinite(times), initial=0.0)
+        if len(self._runs) > 1 or last <= 0:
+            raise HarnessError("give the horizon: the time at which each run ends")
+        self._notes.append(f"No horizon was given, so the run ends at its last arrival, {last:g}.")
+        # That arrival ends the run, and so is not in it.
+        self._runs = [times[times != last]]
+        clock = infer_clock(self._runs[0], make_rate(rate, last, period))
+        return float(clock.interval(np.array([last]))[0][0]), clock
+
+    def read(self, count: int) -> Runs:
+        taken, self._runs = self._runs[:count], self._runs[count:]
+        return joined(taken)
+
+
+def _cut_at_restarts(times: Floats) -> list[Floats]:
+    """Several runs if the time goes back a long way; in one run out of order it goes back less."""
+    falls = np.flatnonzero(times[1:] < times[:-1]) + 1
+    if not len(falls) or not np.isfinite(times).all():
+        return [times]
+    first, third = np.quantile(times, [0.25, 0.75])
+    restarts = np.median(times[falls - 1] - times[falls]) > third - first
+    return np.split(times, falls) if restarts else [times]
+
+
+def _check_separable(runs: list[Floats], mean: float) -> None:
+    """A run that is empty, or begins after the last one ended, leaves no trace in a flat list."""
+    hidden = (1 + mean) * math.exp(-mean)
+    if hidden * math.sqrt(sum(map(len, runs))) > 0.5:
+        raise HarnessError(
+            "the times start again, but runs this short cannot be told apart; add the horizon "
+            "to each next run's times and give a period, or pass validate_process a list of runs"
+        )

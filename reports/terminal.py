@@ -22,7 +22,7 @@ _COLOURS = {
     "inconclusive": "yellow",
 }
 # Where every test has a line below, more findings than this only bury the first.
-_FINDINGS_SHOWN = 6
+_FINDINGS_SHOWN = 4
 _WIDEST_PROSE = 100
 _WIDEST_PADDING = 60
 _NARROWEST_LAST_COLUMN = 16

@@ -20,7 +20,7 @@ class Outcome(NamedTuple):
     @property
     def tally(self) -> str:
         """How many of the statistics that were measured share the worst one's status."""
-        measured = [result.status for result in self.results if result.status != "skipped"]
+        measured: list[str] = [one.status for one in self.results if one.status != "skipped"]
         return f"{measured.count(self.worst.status):,} of {len(measured):,}" if measured else ""
 
     @property

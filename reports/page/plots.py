@@ -87,13 +87,8 @@ class _Plotter:
         )
         layer = _LAYERS.get(series.style) or _ON_TOP.get(series.role, 3)
         paint: Keywords = {"color": pen.colour, "zorder": layer}
-        dashes = (0, pen.dashes) if pen.dashes else "-"
-        stroke: Keywords = paint | {
-            "linewidth": pen.width,
-            "linestyle": dashes,
-            "alpha": pen.opacity,
-        }
-        dots: Keywords = paint | {"linestyle": "", "markeredgewidth": 0}
+        stroke = paint | _stroke(pen)
+        dots = paint | _dots(pen, _marker_size(series, int(np.isfinite(y).sum())))
         match series.style:
             case "line" if series.role == "limit" and len(y) == 1 and np.isfinite(y[0]):
                 axes.axhline(y[0], **stroke, marker="")
@@ -103,27 +98,16 @@ class _Plotter:
                 axes.plot(np.repeat(x, 2)[1:-1], np.repeat(y, 2), **stroke, marker="")
             case "bars":
                 self._bars(x, y, paint)
-            case "points":
-                axes.plot(
-                    *self._placed(x, y), **dots, marker=pen.marker, markersize=_marker_size(len(x))
-                )
-            case "cloud":
-                size = float(np.clip(110 / np.sqrt(max(len(x), 1)), 1.1, 4))
-                axes.plot(x, y, **dots, marker="o", markersize=size)
+            case "points" | "cloud":
+                axes.plot(*self._placed(x, y), **dots)
             case "band":
                 if figure.y_scale == "log":
                     low = np.where(_coordinates(series.y_low, "linear") <= 0, self._floor(), low)
-                axes.fill_between(x, low, high, **paint, alpha=0.18, linewidth=0)
+                axes.fill_between(x, low, high, **paint, alpha=0.14, linewidth=0)
             case "errorbars":
                 lines = axes.hlines if self._turned else axes.vlines
                 lines(x, low, high, **paint, linewidth=1.4, linestyle="-")
-                if len(y):
-                    axes.plot(
-                        *self._placed(x, y),
-                        **dots,
-                        marker=pen.marker,
-                        markersize=_marker_size(len(x)),
-                    )
+                axes.plot(*self._placed(x, y), **dots)
             case "rule":
                 for position in x[np.isfinite(x)]:
                     axes.axvline(position, **stroke, marker="")
@@ -182,5 +166,17 @@ def _isolated(values: NDArray[np.float64]) -> NDArray[np.bool_]:
     return known[1:-1] & ~known[:-2] & ~known[2:]
 
 
-def _marker_size(count: int) -> float:
-    return 5.5 if count <= 40 else 4 if count <= 150 else 2.6
+def _stroke(pen: Pen) -> Keywords:
+    dashes = (0, pen.dashes) if pen.dashes else "-"
+    return {"linewidth": pen.width, "linestyle": dashes, "alpha": pen.opacity}
+
+
+def _dots(pen: Pen, size: float) -> Keywords:
+    return {"linestyle": "", "marker": pen.marker, "markersize": size, "markeredgewidth": 0}
+
+
+def _marker_size(series: Series, count: int) -> float:
+    if series.style == "cloud":
+        return float(np.clip(100 / np.sqrt(max(count, 1)), 1.1, 3.2))
+    size = 5.5 if count <= 40 else 4 if count <= 150 else 2.6
+    return 1.4 * size if series.role == "alarm" else size

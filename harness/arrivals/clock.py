@@ -36,8 +36,11 @@ class Clock:
         ]
 
 
-def infer_clock(times: Floats, rate: Rate) -> Clock:
-    """How data was rounded. Time stamps are often cut off, which the rate's changes reveal."""
+def infer_clock(times: Floats, rate: Rate, *, stopped: bool = False) -> Clock:
+    """How data was rounded. Time stamps are often cut off, which the ends of a run reveal.
+
+    If the record `stopped` at an arrival, the horizon is a recorded time too.
+    """
     times = times[np.isfinite(times)]
     sample = times[:: len(times) // 4096 + 1]
     rounding = precision_of(sample)
@@ -47,8 +50,11 @@ def infer_clock(times: Floats, rate: Rate) -> Clock:
         rounding = Precision(0)
 
     def fit(lead: float) -> float:
-        early, late = np.clip(Clock(rounding, lead).interval(times), 0, rate.horizon)
+        clock = Clock(rounding, lead)
+        early, late = np.clip(clock.interval(times), 0, rate.horizon)
         mass = np.maximum(rate.cumulative(late) - rate.cumulative(early), 1e-300)
-        return float(np.log(mass).sum()) + _CONVINCING * (lead == 0.5)
+        end = clock.interval(np.array([rate.horizon]))[0] if stopped else rate.horizon
+        expected = np.sum(rate.cumulative(np.maximum(end, 0)))
+        return float(np.log(mass).sum() - expected) + _CONVINCING * (lead == 0.5)
 
     return Clock(rounding, max(_WAYS, key=fit))

@@ -30,12 +30,10 @@ class RecordedRuns(RunSource):
             runs = [as_times(run, "a run").astype(np.float64) for run in given]
             self.subject = {"name": "the list of runs", "seed": None}
         else:
-            runs = _cut_at_restarts(self._read(given, format, column))
-            if len(runs) > 1 and horizon is not None:
-                _check_separable(runs, make_rate(rate, horizon, period).total)
-                self._notes.append(
-                    f"The times start again, so they were read as {len(runs):,} runs."
-                )
+            mean = None if horizon is None else make_rate(rate, horizon, period).total
+            runs = _cut_at_restarts(self._read(given, format, column), mean)
+            if len(runs) > 1:
+                self._notes.append(f"The times start again, and were read as {len(runs):,} runs.")
         if any((run[1:] < run[:-1]).any() for run in runs):
             self._notes.append("The times were not in order, so they were sorted.")
         self._runs, self.available = [np.sort(run) for run in runs], len(runs)
@@ -63,7 +61,7 @@ class RecordedRuns(RunSource):
         self._notes.append(f"No horizon was given, so the run ends at its last arrival, {last:g}.")
         # That arrival ends the run, and so is not in it.
         self._runs = [times[times != last]]
-        clock = infer_clock(self._runs[0], make_rate(rate, last, period))
+        clock = infer_clock(self._runs[0], make_rate(rate, last, period), stopped=True)
         return float(clock.interval(np.array([last]))[0][0]), clock
 
     def read(self, count: int) -> Runs:
@@ -71,21 +69,21 @@ class RecordedRuns(RunSource):
         return joined(taken)
 
 
-def _cut_at_restarts(times: Floats) -> list[Floats]:
-    """Several runs if the time goes back a long way; in one run out of order it goes back less."""
+def _cut_at_restarts(times: Floats, mean: float | None) -> list[Floats]:
+    """One run, perhaps out of order, or several that each expect `mean` arrivals."""
     falls = np.flatnonzero(times[1:] < times[:-1]) + 1
     if not len(falls) or not np.isfinite(times).all():
         return [times]
+    # At a restart the time goes back a long way; in a shuffled run it goes back less.
     first, third = np.quantile(times, [0.25, 0.75])
-    restarts = np.median(times[falls - 1] - times[falls]) > third - first
-    return np.split(times, falls) if restarts else [times]
-
-
-def _check_separable(runs: list[Floats], mean: float) -> None:
-    """A run that is empty, or begins after the last one ended, leaves no trace in a flat list."""
-    hidden = (1 + mean) * math.exp(-mean)
-    if hidden * math.sqrt(sum(map(len, runs))) > 0.5:
+    far_back = np.median(times[falls - 1] - times[falls]) > third - first
+    too_many = mean is not None and 4 * mean + 20 < len(times) < 4 * len(falls) * max(mean, 1)
+    if not (far_back or too_many):
+        return [times]
+    # A run that is empty, or begins after the last one ended, leaves no trace in a flat list.
+    if mean is not None and (1 + mean) * math.exp(-mean) * math.sqrt(len(times)) > 0.5:
         raise HarnessError(
-            "the times start again, but runs this short cannot be told apart; add the horizon "
-            "to each next run's times and give a period, or pass validate_process a list of runs"
+            "the times start again, but runs this short cannot be told apart; let the times run "
+            "on and give a period, or pass validate_process a list of runs"
         )
+    return np.split(times, falls)

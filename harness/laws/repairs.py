@@ -67,7 +67,7 @@ def _repaired_cdf(key: str, given: dict[str, Any]) -> Cdf | None:
 
 
 def _narrow_beta(a: float, b: float, x: Floats) -> Floats:
-    """The normal limit with Cornish and Fisher's term for skewness; its error is about 1/a + 1/b."""
+    """The normal limit with a term for skewness; its error is about 1/a + 1/b."""
     spread = math.sqrt(a / (a + b) * b / (a + b) / (a + b + 1))
     skewness = 2 * (b - a) / (a + b) / (a + b + 2) / spread
     z = np.clip((x - a / (a + b)) / spread, -40, 40)

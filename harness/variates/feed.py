@@ -18,7 +18,8 @@ from rngharness.variates.inference import infer_granularity
 from rngharness.variates.subjects import DataSubject, Subject
 
 # How many cells to cut the law into, by the least number of draws.
-_CELLS = {0: 1 << 13, 1 << 22: 1 << 16, 1 << 28: 1 << 18}
+_MANY = 1 << 22
+_CELLS = {0: 1 << 13, _MANY: 1 << 16, 1 << 28: 1 << 18}
 
 
 class DrawFeed:
@@ -34,7 +35,7 @@ class DrawFeed:
             if not len(opening):
                 raise HarnessError(f"{subject.name} is empty")
             # A pipe's length is unknown, and the same numbers must fare the same in a file.
-            count = count or (len(opening) if len(opening) < OPENING else 1 << 22)
+            count = len(opening) if len(opening) < OPENING else count or _MANY
         else:
             assert count is not None
             self._held = subject.read(min(count, self.first_look))

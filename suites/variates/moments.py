@@ -17,7 +17,7 @@ _MOST_GROUPS = 4096
 # A moment is left alone if tails thinner than the first figure make up more than the second.
 _REMOTE, _REMOTE_SHARE = 1e-7, 0.1
 # A lower moment with this p-value is the reason why a higher one fails.
-_EXPLAINS = 1e-6
+_EXPLAINS = 1e-3
 
 
 @register_test

@@ -1,0 +1,20 @@
+import numpy as np
+
+import rngharness as rh
+
+
+def normals(rng, size):
+    return rng.standard_normal(size)
+
+
+def judged(sampler, law=None, draws=100_000, **options):
+    return rh.validate(sampler, law, seed=1, draws=draws, threads=1, **options)
+
+
+def result(report, test, label):
+    (found,) = (item for item in report.results if (item.test, item.label) == (test, label))
+    return found
+
+
+def poisson_run(rng, rate, horizon):
+    return np.sort(rng.uniform(0, horizon, rng.poisson(rate * horizon)))

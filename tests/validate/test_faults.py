@@ -1,0 +1,89 @@
+"""Each fault is found by the test that is meant for it, and told in the right words."""
+
+import re
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import rngharness as rh
+from benchmarks.sampler_cases import FLAWED, NORMAL, normal_without, now_and_then, sampler
+
+MORE = {
+    "one value heavy": sampler(
+        now_and_then(158, 0.004, lambda rng, size: rng.poisson(157.17, size)), stats.poisson(157.17)
+    ),
+    "nothing beyond 3.5": normal_without(lambda x: np.abs(x) > 3.5),
+    "a gap": normal_without(lambda x: np.abs(x - 0.7) < 1e-3),
+    "NaN": sampler(now_and_then(np.nan, 1e-4), NORMAL),
+    "infinity": sampler(now_and_then(np.inf, 1e-4), NORMAL),
+    "a wild value": sampler(now_and_then(999, 1e-4), NORMAL),
+    "off by one": sampler(lambda rng, size: rng.integers(1, 7, size), stats.randint(0, 6)),
+    "not whole": sampler(lambda rng, size: rng.poisson(3, size) + 0.5, stats.poisson(3)),
+    "not in the table": sampler(lambda rng, size: rng.integers(3, size=size), {0: 0.5, 2: 0.5}),
+    "shifted": sampler(lambda rng, size: rng.normal(0.05, 1, size), NORMAL),
+    "a stuck bit": sampler(
+        lambda rng, size: rng.integers(2**62, size=size) | 1 << 20, stats.randint(0, 2**62)
+    ),
+    "a ripple": sampler(
+        lambda rng, size: rng.integers(2**24, size=size) * 10**7 >> 24, stats.randint(0, 10**7)
+    ),
+    "widened float32": sampler(
+        lambda rng, size: rng.standard_normal(size, np.float32).astype(float), NORMAL
+    ),
+    "sorted": sampler(lambda rng, size: np.sort(rng.standard_normal(size)), NORMAL),
+}
+
+
+@pytest.mark.parametrize(
+    ("case", "test", "sentence"),
+    [
+        ("NaN", "support", r"\d+ of [\d,]+ draws (is|are) NaN"),
+        ("infinity", "support", "impossible, such as inf"),
+        ("off by one", "support", "such as 6: the law gives only whole numbers from 0 up to 5"),
+        ("not whole", "support", r"such as \d\.5"),
+        ("not in the table", "support", "such as 1: the law gives only the values in its table"),
+        ("a word mod 3e9", "kolmogorov_smirnov", r"The CDF is off by 0\.1\d"),
+        ("stratified uniforms", "kolmogorov_smirnov", "too closely to be random"),
+        ("stratified uniforms", "cell_counts", "too even to be random"),
+        ("shape and scale swapped", "cell_counts", "too (often|seldom)|do not fit"),
+        ("twelve uniforms less 6", "berk_jones", r"Values (from|up to) -?[23]\.\d+.* too seldom"),
+        ("one value heavy", "worst_cell", r"The value 158 occurs 1\d% too often"),
+        ("a gap", "worst_cell", r"Values from 0\.69[89]\d* to 0\.70[01]\d* (never occur|occur)"),
+        ("legacy Beta(.0025, .0025)", "worst_cell", r"The value 0 occurs \d\d% too often"),
+        ("nothing beyond 3.5", "far_tails", r"lie between -3\.[45]\d* and 3\.[45]|never occur"),
+        ("a wild value", "far_tails", "the greatest is 999"),
+        ("shifted", "moments", r"The mean is too high by 0\.0[4-7]"),
+        ("legacy Poisson(1e16)", "moments", r"The variance is 1\.[345] times the law's"),
+        ("a word scaled to 0.4 * 2^32", "residues", "Among values .* (even|odd) values occur"),
+        ("a stuck bit", "residues", "Values with bit 20 set occur 2 times too often"),
+        ("a ripple", "ripple", r"a period of 3\.103"),
+        ("normals on a grid of 1e-6", "distinct_values", "too few distinct values"),
+        ("widened float32", "distinct_values", "all float32, but were given as float64"),
+        ("workers with one seed", "repeated_stretch", "257 earlier"),
+        ("workers with one seed, Poisson", "repeated_stretch", "257 earlier"),
+        ("second half mirrors the first", "lagged_correlation", "Draws 512 apart .* is -1"),
+        ("a radius shared by two", "lagged_correlation", "distances from the median of draws 1 "),
+        ("signs tied in threes", "serial_dependence", "Three draws in a row depend"),
+        ("sorted", "drift", "The law changes along the run"),
+    ],
+)
+def test_a_fault_is_found_and_named(case, test, sentence):
+    report = (FLAWED | MORE)[case](seed=1, level="quick", test=test, threads=1)
+    assert report.verdict == "fail"
+    assert re.search(sentence, report.reason), report.reason
+
+
+@pytest.mark.parametrize("value", [np.nan, np.inf, 1.0, 1e300])
+@pytest.mark.parametrize("law", [NORMAL, stats.randint(0, 10**9)])
+def test_a_constant_fails_and_breaks_no_test(value, law, tmp_path):
+    report = rh.validate(lambda rng, size: np.full(size, value), law, draws=3000, keep_going=True)
+    report.save(tmp_path / "r.json")
+    assert rh.load(tmp_path / "r.json").verdict == "fail"
+
+
+def test_a_wrong_law_is_not_mistaken_for_dependence():
+    report = MORE["shifted"](seed=1, draws=200_000, keep_going=True)
+    failed = {result.test for result in report.results if result.status == "fail"}
+    assert "moments" in failed
+    assert not failed & {"lagged_correlation", "serial_dependence", "drift", "repeated_stretch"}

@@ -46,6 +46,9 @@ def binomial_tails(k: ArrayLike, n: ArrayLike, p: ArrayLike) -> tuple[Any, Any]:
 
 
 def binomial_two_sided(k: ArrayLike, n: ArrayLike, p: ArrayLike) -> Any:
+    if isinstance(p, float) and p == 0.5:  # the common case, at a third of the cost
+        fewer = np.minimum(k, np.subtract(n, k))
+        return np.minimum(1.0, 2 * special.betainc(n - fewer, fewer + 1, 0.5))
     return two_sided(*binomial_tails(k, n, p))
 
 
@@ -80,7 +83,9 @@ class Fit:
             "worst_cell": self.worst_cell,
             "worst_ratio": self.worst_ratio,
         }
-        evidence = either_tail(self.p_far, self.p_close)
+        # With two or three cells the steps of the counts make the far tail up to 1.8 times p_far.
+        p_far = 2 * self.p_far if self.p_far <= _FAR_TAIL else self.p_far
+        evidence = either_tail(p_far, self.p_close)
         return Measurement(label, self.statistic, self.p_far, self.n, parameters | facts, evidence)
 
 

@@ -46,6 +46,14 @@ def _find(values: Any, pattern: Any, start: int) -> int:
 
 
 @kernel
+def _holds_any(halves: Any, first: np.uint32, second: np.uint32, third: np.uint32) -> bool:
+    held = False
+    for i in range(len(halves)):
+        held |= (halves[i] == first) | (halves[i] == second) | (halves[i] == third)
+    return held
+
+
+@kernel
 def _longest_self_match(values: Any) -> tuple[int, int]:
     """The shift at which the most final values repeat earlier ones, and how many (Z-algorithm)."""
     last = len(values) - 1
@@ -157,7 +165,16 @@ class CycleFinder:
     def _watch(self, block: Block) -> _Candidate | None:
         doubling = 1 << block.start.bit_length() >> 1
         anchors = {0, doubling, block.start} & self._marks.keys()
-        repeats = [(period, a) for a in anchors if (period := self._return_of(a, block))]
+        # One quick pass clears most blocks of all the windows; a window's last value tells.
+        ends = [self._marks[anchor][-1:].view(np.uint32)[0] for anchor in anchors]
+        rest = block.values[self.window :].view(np.uint32)
+        clear = bool(ends) and not _holds_any(rest, *(ends * 3)[:3])
+        searched = block.values[: self.window] if clear else block.values
+        repeats = [
+            (period, anchor)
+            for anchor in anchors
+            if (period := self._return_of(anchor, block.start, searched))
+        ]
         if not repeats:
             return None
         period, anchor = min(repeats)
@@ -165,15 +182,15 @@ class CycleFinder:
         kept += [(recent.start, recent.values) for recent in self._recent]
         return _Candidate(anchor, period, kept)
 
-    def _return_of(self, anchor: int, block: Block) -> int | None:
-        """How far from `anchor` its window first ends within `block`."""
-        pieces = [(block.start, block.values)]
-        if anchor < block.start:
+    def _return_of(self, anchor: int, start: int, values: Integers) -> int | None:
+        """How far from `anchor` its window next ends within `values`, which begin at `start`."""
+        pieces = [(start, values)]
+        if anchor < start:
             before = self._recent[-2].values[1 - self.window :]
-            seam = read_only(np.concatenate([before, block.values[: self.window - 1]]))
-            pieces.insert(0, (block.start - len(before), seam))
-        for start, values in pieces:
-            place = _find(values, self._marks[anchor], max(0, anchor + 1 - start))
+            seam = read_only(np.concatenate([before, values[: self.window - 1]]))
+            pieces.insert(0, (start - len(before), seam))
+        for begin, piece in pieces:
+            place = _find(piece, self._marks[anchor], max(0, anchor + 1 - begin))
             if place >= 0:
-                return start + place - anchor
+                return begin + place - anchor
         return None

@@ -14,7 +14,7 @@ from rngharness.pvalues import LEAST_EXPECTED, binomial_two_sided, fit, least_of
 from rngharness.results.model import Finding
 from rngharness.suites.toolkit import harms
 from rngharness.suites.toolkit.bit_counts import count_bits
-from rngharness.suites.toolkit.share import share
+from rngharness.suites.toolkit.share import Rota
 from rngharness.suites.toolkit.tables import misfit, needs, share_of_time
 
 _BY_WORD = "bits of 64-bit words"
@@ -59,6 +59,7 @@ class Frequency(Test[Stream, Block]):
             [chance_of_one(self._low, stream.size, bit) for bit in range(self._lane)]
         )
         self._pieces = np.zeros((max(1, stream.lane_bits // 16), 1 << 16), np.int64)
+        self._rota = Rota(range(len(self._pieces)), 1 << 18)
 
     def update(self, block: Block) -> None:
         if self._packed:
@@ -74,9 +75,10 @@ class Frequency(Test[Stream, Block]):
         for value in block.values[len(words) * (64 // self._lane) :].tolist():
             self._rest += [(value + self._low) >> bit & 1 for bit in range(self._lane)]
 
-        pieces = block.words[: share(block, 1 << 20, len(block.words))].view(np.uint16)
-        for place, table in enumerate(self._pieces):
-            _count_pieces(pieces.reshape(-1, len(self._pieces))[:, place], table)
+        places, count = self._rota.turn(block, len(block.words))
+        pieces = block.words[:count].view(np.uint16).reshape(-1, len(self._pieces))
+        for place in places:
+            _count_pieces(pieces[:, place], self._pieces[place])
 
     def measure(self) -> Iterator[Measurement | Skip]:
         if self._values:
@@ -90,7 +92,8 @@ class Frequency(Test[Stream, Block]):
     def _bits(self) -> Iterator[Measurement]:
         ones = self._ones.reshape(-1, self._lane).sum(axis=0) + self._rest
         bits = np.flatnonzero((self._chances > 0) & (self._chances < 1))
-        p_values = binomial_two_sided(ones[bits], self._values, self._chances[bits])
+        chances = 0.5 if (self._chances[bits] == 0.5).all() else self._chances[bits]
+        p_values = binomial_two_sided(ones[bits], self._values, chances)
         for bit, p in zip(bits.tolist(), p_values.tolist(), strict=True):
             facts = {"bit": bit, "expected": float(self._chances[bit])}
             rate = int(ones[bit]) / self._values

@@ -8,25 +8,20 @@ import numpy as np
 
 from rngharness.contracts.block import Block, Stream, read_only
 from rngharness.contracts.test import Measurement, Skip, Test, register_test
-from rngharness.jit import inlined, kernel, mulhi, trailing_zeros
+from rngharness.jit import byte_matches, inlined, kernel, mulhi, trailing_zeros
 from rngharness.results.model import Finding
 from rngharness.suites.toolkit import harms
 from rngharness.suites.toolkit.tables import needs
 
 _LABEL = "stretches seen before"
-_SLOT_BITS = 20
+# Most stretches go to a table that fits the processor's cache and reaches back about 5 MiB; one in
+# eight goes to a larger one that reaches about 1 GiB.
+_NEAR_BITS = 14
+_FAR_BITS = 19
+_ONE_FAR_IN = 8
 _BATCH = 1 << 14
-_EVERY_BYTE = np.uint64(0x0101010101010101)
-_LOW_SEVENS = np.uint64(0x7F7F7F7F7F7F7F7F)
 # A slot holds a 64-bit digest, and a stretch has more entropy than that.
 _STRETCH_BITS = 96
-
-
-@inlined
-def _marks_in(word: np.uint64, marker: np.uint64) -> np.uint64:
-    """The top bit of each byte that equals the marker."""
-    x = word ^ (marker * _EVERY_BYTE)
-    return ~(((x & _LOW_SEVENS) + _LOW_SEVENS) | x | _LOW_SEVENS)
 
 
 @inlined
@@ -45,27 +40,29 @@ def _digest(words: Any, place: int, length: int) -> tuple[np.uint64, np.uint64]:
 
 @kernel
 def _look_up(
-    words: Any, offset: int, marker: np.uint64, length: int, table: Any, distances: Any
+    words: Any, offset: int, markers: np.uint64, length: int, table: Any, distances: Any
 ) -> tuple[int, int]:
     """Remember each stretch that follows a marker byte. Gives how many there were, and how many
     of them were known; the first distances in bytes go to `distances`."""
-    marked = np.empty(_BATCH + 1, np.int32)
+    marked = np.empty(_BATCH // 8 + 1, np.int64)
     stretches = known = 0
-    for begin in range(0, len(words) - length, _BATCH):
-        batch = words[begin : min(begin + _BATCH, len(words) - length)]
+    end = len(words) - length - 7
+    for begin in range(0, end, _BATCH):
         count = 0
-        for i in range(len(batch)):
-            marked[np.uint64(count)] = i
-            count += _marks_in(batch[i], marker) != 0
-        for i in marked[:count]:
-            place = 8 * (begin + i) + (trailing_zeros(_marks_in(batch[i], marker)) >> 3)
+        for first in range(begin, min(begin + _BATCH, end), 8):
+            marks = byte_matches(words, first, markers)
+            marked[np.uint64(count)] = 8 * first + trailing_zeros(marks)
+            count += marks != 0
+        for place in marked[:count]:
             digest, slot = _digest(words, place, length)
-            entry = np.uint64(2) * (slot >> np.uint64(64 - _SLOT_BITS))
-            if table[entry] == digest:
+            far = slot & np.uint64(_ONE_FAR_IN - 1) == 0
+            near_entry = (slot >> np.uint64(64 - _NEAR_BITS)) + np.uint64(1 << _FAR_BITS)
+            entry = table[slot >> np.uint64(64 - _FAR_BITS) if far else near_entry]
+            if entry[0] == digest:
                 if known < len(distances):
-                    distances[known] = offset + place - np.int64(table[entry + np.uint64(1)])
+                    distances[known] = offset + place - np.int64(entry[1])
                 known += 1
-            table[entry], table[entry + np.uint64(1)] = digest, offset + place
+            entry[0], entry[1] = digest, offset + place
         stretches += count
     return stretches, known
 
@@ -85,8 +82,9 @@ class RepeatedBlocks(Test[Stream, Block]):
         self._bits_each = stream.lane_bits if self._packed else 8 * stream.dtype().itemsize
         values = math.ceil(_STRETCH_BITS / math.log2(stream.size)) + (not self._packed)
         self._length = math.ceil(values * self._bits_each / 64)
-        self._marker = np.uint64(0xA5 if self._packed else min(0xA5, stream.size - 1))
-        self._table = np.zeros(2 << _SLOT_BITS, np.uint64)
+        marker = 0xA5 if self._packed else min(0xA5, stream.size - 1)
+        self._markers = np.uint64(marker * 0x0101010101010101)
+        self._table = np.zeros(((1 << _FAR_BITS) + (1 << _NEAR_BITS), 2), np.uint64)
         self._distances = np.zeros(64, np.int64)
         self._stretches = self._known = 0
 
@@ -95,7 +93,7 @@ class RepeatedBlocks(Test[Stream, Block]):
         words = read_only(data[: data.nbytes // 8 * 8 // data.itemsize].view(np.uint64))
         offset = block.start * self._bits_each // 8
         free = self._distances[self._known :]
-        stretches, known = _look_up(words, offset, self._marker, self._length, self._table, free)
+        stretches, known = _look_up(words, offset, self._markers, self._length, self._table, free)
         self._stretches += stretches
         self._known += known
 

@@ -29,8 +29,9 @@ def test_the_chance_of_a_set_bit_is_counted_exactly(low, size, bit):
     assert chance_of_one(low, size, bit) == ones / size
 
 
-def test_bytes_and_16_bit_values_are_pearsons_test():
+def test_bytes_and_16_bit_values_are_pearsons_test(monkeypatch):
     values = sound(700_000)
+    monkeypatch.setattr("rngharness.suites.toolkit.share._STEADY_FROM", 1)  # no thinning
     results = results_of(values, "frequency")
     for label, pieces in [
         ("bytes, bits 8 to 15", values >> 8 & 0xFF),

@@ -12,7 +12,7 @@ def now_and_then(n, chance):
     return np.flatnonzero(np.random.default_rng(9).random(n) < chance)
 
 
-@pytest.mark.parametrize("n", [0, 63, 64, 1000, 40_001])
+@pytest.mark.parametrize("n", [0, 63, 512, 1000, 140_001])
 @pytest.mark.parametrize("all_set", [False, True])
 def test_bits_are_counted_by_position(n, all_set):
     words = sound(n, size=2**64) | np.uint64((2**64 - 1) * all_set)

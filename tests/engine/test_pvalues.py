@@ -53,8 +53,8 @@ def test_fit_holds_in_both_far_tails_with_the_least_counts_allowed(chances):
     exact = stats.multinomial.pmf(tables, n, chances)
     evidence = np.array([pvalues.fit(table, chances).measurement("").evidence for table in tables])
     for level in 10.0 ** -np.arange(1, 14):
-        # Counts are discrete, so one level may be overshot by a step.
-        assert exact[evidence <= level].sum() <= 2 * level
+        # Only the far tail allows for the steps of the counts, which can overshoot a level.
+        assert exact[evidence <= level].sum() <= level * (1 if level < 1e-3 else 1.5)
 
 
 def test_a_perfect_fit_of_many_cells_is_too_good():

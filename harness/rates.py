@@ -55,16 +55,16 @@ class StepRate(Rate):
 
     def at(self, t: ArrayLike) -> Floats:
         step = np.searchsorted(self.edges[1:-1], np.asarray(t, np.float64), "right")
-        return np.asarray(self.rates[step])
+        return np.asarray(self.rates[step], np.float64)
 
     def cumulative(self, t: ArrayLike) -> Floats:
-        return np.interp(np.asarray(t, np.float64), self.edges, self.levels)
+        return np.asarray(np.interp(np.asarray(t, np.float64), self.edges, self.levels))
 
     def inverse(self, levels: Floats) -> Floats:
         step = np.searchsorted(self.levels[1:-1], levels)
         times = self.edges[step] + (levels - self.levels[step]) / self.rates[step]
         # Rounding must not carry a time into the next step, whose rate may be zero.
-        return np.minimum(times, np.nextafter(self.edges[1:], 0)[step], out=np.empty(len(step)))
+        return np.asarray(np.minimum(times, np.nextafter(self.edges[1:], 0)[step]))
 
 
 class FunctionRate(Rate):

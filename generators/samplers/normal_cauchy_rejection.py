@@ -3,8 +3,6 @@
 import math
 from functools import cached_property
 
-import numpy as np
-
 from rngharness.contracts.sampler import Envelope, Floats, register_sampler
 from rngharness.generators.samplers.families import Normal
 from rngharness.jit import kernel
@@ -24,7 +22,8 @@ class CauchyRejection(Normal, RejectionSampler):
     @cached_property
     def envelope(self) -> Envelope:  # type: ignore[override]
         def bound(x: Floats) -> Floats:
-            return _M / (math.pi * self.scale * (1 + np.square((x - self.loc) / self.scale)))
+            z = (x - self.loc) / self.scale
+            return _M / (math.pi * self.scale * (1 + z * z))
 
         return Envelope(self.law.pdf, bound, -math.inf, math.inf)
 

@@ -37,7 +37,9 @@ class NumpyBridge:
         self._counted = _VALUES
         self._allowance = np.inf
         self._failure: BaseException | None = None
-        self._callback = ctypes.CFUNCTYPE(None)(self._refill)
+        server = self._serve()
+        next(server)
+        self._callback = ctypes.CFUNCTYPE(None)(server.__next__)
         self._state[_REFILL] = ctypes.cast(self._callback, ctypes.c_void_p).value or 0
         self._rng = np.random.Generator(_Bits(self, self._state.ctypes.data, self._whole_words))
 
@@ -61,22 +63,32 @@ class NumpyBridge:
             self._allowance -= position - self._counted
         self._counted = position
 
+    def _serve(self) -> Iterator[None]:
+        """Refill at each resumption, and keep any exception, which cannot cross NumPy's loop.
+
+        A plain function would not do: a Ctrl-C that came during that loop is raised on entry,
+        before its `try`.
+        """
+        while True:
+            try:
+                while True:
+                    yield
+                    self._refill()
+            except GeneratorExit:
+                return
+            except BaseException as failure:
+                self._failure = failure
+
     def _refill(self) -> None:
-        count = _SIZE
-        try:
-            self._count()
-            if self._failure is None:
-                count = self._read(self._state[_VALUES:])
-        except BaseException as failure:
-            self._failure = failure
-        if self._failure is not None:
-            # An exception cannot cross NumPy's loop. Sound numbers let it end, and `lend` raises.
-            stand_in = np.random.default_rng()
-            self._state[_VALUES:] = (
-                stand_in.bit_generator.random_raw(_SIZE)
-                if self._whole_words
-                else stand_in.random(_SIZE).view(np.uint64)
-            )
+        self._count()
+        values, count = self._state[_VALUES:], _SIZE
+        if self._failure is None:
+            count = self._read(values)
+        elif self._whole_words:
+            # Sound numbers let NumPy's loop end, and then `lend` raises.
+            values[:] = np.random.PCG64().random_raw(_SIZE)
+        else:
+            values[:] = np.random.default_rng().random(_SIZE).view(np.uint64)
         self._state[_POSITION] = self._counted = _VALUES
         self._state[_END] = _VALUES + count
 
@@ -153,7 +165,8 @@ _call_address = intrinsic(_emit_call)
 
 @inlined
 def _next_value(state: Any) -> np.uint64:
-    if state[_POSITION] == state[_END]:
+    # A refill that fails leaves it empty, and the next gives stand-ins.
+    while state[_POSITION] == state[_END]:
         _call_address(state[_REFILL])
     position = state[_POSITION]
     state[_POSITION] = position + np.uint64(1)

@@ -1,6 +1,7 @@
 """Users' own samplers, and the generators that any sampler can run on."""
 
 import random
+import signal
 
 import numpy as np
 import pytest
@@ -166,3 +167,17 @@ def test_a_drawn_seed_repeats_the_stream():
 def test_wrong_calls(call, reason):
     with pytest.raises(rh.HarnessError, match=reason):
         call()
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs interval timers")
+def test_an_interrupt_inside_numpys_loop_comes_out():
+    sampler = rh.make_sampler("gamma.numpy(a=0.5)", seed=1)
+    previous = signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    try:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0.01)
+        with pytest.raises(KeyboardInterrupt):
+            sampler.sample(5_000_000)
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, previous)
+    assert cdf_distance(sampler.sample(20_000), stats.gamma(0.5).cdf) < 3

@@ -12,6 +12,8 @@ Array = NDArray[Any]
 
 # Whatever is inferred rests on this many values, so that it is the same in every format.
 OPENING = 1 << 16
+# Or on this many, for what only a long run would show.
+LONG_OPENING = 1 << 21
 
 
 class Numbers(ABC):

@@ -49,9 +49,13 @@ class CellReader:
         self._wanted = np.zeros(len(layout.names) + 1, np.bool_)
         self._wanted[layout.chosen] = True
         self._wanted[-1] = layout.ragged
+        self._bounds = np.empty((2, 0), np.int64)
 
     def next_cells(self, any_length: bool = False) -> Cells | None:
-        """One or more cells; None at the end. With `any_length`, a cell may come in pieces."""
+        """One or more cells, good until the next call; None at the end.
+
+        With `any_length`, a cell may come in pieces.
+        """
         while chunk := self._waiting.pop() if self._waiting else self._lines.next_chunk():
             divisible = self._wanted.all() or (any_length and self._layout.delimiter == NONE)
             if not chunk.whole and not divisible:
@@ -59,14 +63,17 @@ class CellReader:
                     f"{self._place} {chunk.first_line} is longer than the limit for a table, "
                     f"{CHUNK_BYTES:,} bytes"
                 )
-            cells = self._find(replace(chunk, text=without_comments(chunk.text) + b"\n"))
+            text = without_comments(chunk.text)
+            cells = self._find(replace(chunk, text=text if text.endswith(b"\n") else text + b"\n"))
             if len(cells.starts):
                 return cells
         return None
 
     def _find(self, chunk: Chunk) -> Cells:
-        text, layout = np.frombuffer(chunk.text, np.uint8), self._layout
-        starts, ends = np.empty((2, len(text) + 1), np.int64)
+        text, layout = chunk.text, self._layout
+        if self._bounds.shape[1] <= len(text):
+            self._bounds = np.empty((2, 2 * len(text)), np.int64)
+        starts, ends = self._bounds
         count, malformed = find_cells(
             text, ord(layout.delimiter), self._wanted, layout.ragged, starts, ends
         )

@@ -19,9 +19,7 @@ def decimals(cells: Cells, point: str) -> Array:
     """int64 or uint64 where every cell is written as an integer, else float64."""
     count = len(cells.starts)
     out = np.empty(count, np.uint8), np.empty(count), np.empty(count, np.uint64)
-    text = np.frombuffer(cells.chunk.text, np.uint8)
-    powers = scanning.powers_of_ten()
-    scanning.read_decimals(text, cells.starts, cells.ends, ord(point), powers, out)
+    scanning.read_decimals(cells.chunk.text, cells.starts, cells.ends, ord(point), out)
     kinds, floats, integers = out
     for index in np.flatnonzero(kinds == scanning.ODD).tolist():
         number = to_number(cells[index], point)

@@ -1,6 +1,8 @@
-"""The two loops that touch every byte of a table: finding its cells, and reading plain numbers."""
+"""The two loops that touch every byte of a table: finding its cells, and reading plain numbers.
 
-from functools import cache
+The text is bytes and not an array, whose reference count every call of a helper would update.
+"""
+
 from typing import Any
 
 import numpy as np
@@ -23,8 +25,21 @@ _FULL = np.uint64(2**64 // 10)
 _TEN = np.uint64(10)
 
 
+def _powers_of_ten() -> tuple[NDArray[np.uint64], NDArray[np.float64]]:
+    """Each power as its leading 64 bits, rounded down, and the weight of the bit above them."""
+    leading, weights = [], []
+    for power in range(-_MOST_POWER, _MOST_POWER + 1):
+        fixed = (10 ** max(power, 0) << 1024) // 10 ** max(-power, 0)
+        leading.append(fixed >> (fixed.bit_length() - 64))
+        weights.append(2.0 ** (fixed.bit_length() - 1024))
+    return np.array(leading, np.uint64), np.array(weights)
+
+
+_LEADING, _WEIGHTS = _powers_of_ten()
+
+
 @inlined
-def _at(text: Any, index: int) -> int:
+def _at(text: bytes, index: int) -> int:
     """An unsigned index spares Numba's check for a negative one."""
     return int(np.int64(text[np.uint64(index)]))
 
@@ -35,7 +50,7 @@ def _is_blank(byte: int, delimiter: int) -> bool:
 
 
 @inlined
-def _next_cell(text: Any, i: int, delimiter: int) -> tuple[int, int, int]:
+def _next_cell(text: bytes, i: int, delimiter: int) -> tuple[int, int, int]:
     """The start and end of the cell at `i` without blanks or quotes, and where its delimiter is.
 
     That is -1 if a quote is never closed.
@@ -50,6 +65,9 @@ def _next_cell(text: Any, i: int, delimiter: int) -> tuple[int, int, int]:
         if i >= len(text) - 1:
             return start, start, -1
         closing = i
+    # Nearly every byte is a digit, a point or a minus sign, which one comparison passes over.
+    while np.uint64(_at(text, i) - _MINUS) <= np.uint64(_ZERO + 9 - _MINUS):
+        i += 1
     twin = _TAB if delimiter == _SPACE else delimiter
     while _at(text, i) != _NEWLINE and _at(text, i) != delimiter and _at(text, i) != twin:
         i += 1
@@ -63,9 +81,9 @@ def _next_cell(text: Any, i: int, delimiter: int) -> tuple[int, int, int]:
 
 @kernel
 def find_cells(
-    text: Any, delimiter: int, wanted: Any, ragged: bool, starts: Any, ends: Any
+    text: bytes, delimiter: int, wanted: Any, ragged: bool, starts: Any, ends: Any
 ) -> tuple[int, int]:
-    """Note where the cells of the wanted columns are. `text` ends with a line end.
+    """Note where the cells of the wanted columns are. The text ends with a line end.
 
     The last of `wanted` is for all further columns, which only `ragged` rows may have. A space as
     the delimiter is any run of blanks. Gives the count, and where a row is malformed, or -1.
@@ -99,25 +117,14 @@ def find_cells(
     return count, -1
 
 
-@cache
-def powers_of_ten() -> tuple[NDArray[np.uint64], NDArray[np.float64]]:
-    """Each power as its leading 64 bits, rounded down, and the weight of the bit above them."""
-    leading, weights = [], []
-    for power in range(-_MOST_POWER, _MOST_POWER + 1):
-        fixed = (10 ** max(power, 0) << 1024) // 10 ** max(-power, 0)
-        leading.append(fixed >> (fixed.bit_length() - 64))
-        weights.append(2.0 ** (fixed.bit_length() - 1024))
-    return np.array(leading, np.uint64), np.array(weights)
-
-
 @inlined
-def _digit(text: Any, index: int) -> np.uint64:
+def _digit(text: bytes, index: int) -> np.uint64:
     """Ten or more for anything but a digit."""
     return np.uint64(_at(text, index) - _ZERO)
 
 
 @inlined
-def _append_digits(text: Any, i: int, digits: np.uint64) -> tuple[np.uint64, int, int]:
+def _append_digits(text: bytes, i: int, digits: np.uint64) -> tuple[np.uint64, int, int]:
     """`digits` with the run at `i` appended, the end of those that fit, and the end of the run."""
     while _digit(text, i) < _TEN and digits < _FULL:
         digits = digits * _TEN + _digit(text, i)
@@ -132,7 +139,7 @@ def _append_digits(text: Any, i: int, digits: np.uint64) -> tuple[np.uint64, int
 
 
 @inlined
-def _exponent(text: Any, i: int) -> tuple[int, int]:
+def _exponent(text: bytes, i: int) -> tuple[int, int]:
     """The exponent at `i` and its end; (0, i) if there is none of up to three digits."""
     if _at(text, i) | _LOWER_CASE != _EXPONENT:
         return 0, i
@@ -145,7 +152,7 @@ def _exponent(text: Any, i: int) -> tuple[int, int]:
 
 
 @inlined
-def _nearest_float(digits: np.uint64, power: int, cut: bool, powers: Any) -> float:
+def _nearest_float(digits: np.uint64, power: int, cut: bool) -> float:
     """digits * 10^power, correctly rounded; NaN, for about one in 1,000, where that is unsure.
 
     The product is bracketed in 64-bit arithmetic, and where both ends round to the same float that
@@ -155,17 +162,16 @@ def _nearest_float(digits: np.uint64, power: int, cut: bool, powers: Any) -> flo
         return float(np.int64(digits) / _EXACT_POWERS[-power if digits else 0])
     if abs(power) > _MOST_POWER:
         return np.nan
-    leading, weights = powers
     spare = np.uint64(leading_zeros(digits))
-    product = mulhi(digits << spare, leading[power + _MOST_POWER])
+    product = mulhi(digits << spare, _LEADING[power + _MOST_POWER])
     if float(product) != float(product + np.uint64(20 if cut else 2)):
         return np.nan
-    return float(float(product) / float(np.uint64(1) << spare) * weights[power + _MOST_POWER])
+    return float(float(product) / float(np.uint64(1) << spare) * _WEIGHTS[power + _MOST_POWER])
 
 
 @kernel
 def read_decimals(
-    text: Any, starts: Any, ends: Any, point: int, powers: Any, out: tuple[Any, Any, Any]
+    text: bytes, starts: Any, ends: Any, point: int, out: tuple[Any, Any, Any]
 ) -> None:
     """Write each cell's kind, its value as a float, and an integer's exact bits."""
     kinds, floats, integers = out
@@ -181,7 +187,7 @@ def read_decimals(
             digits, fitted, i = _append_digits(text, first, digits)
             power, seen, cut = first - fitted, seen + i - first, i > fitted
         exponent, i = _exponent(text, i)
-        value = _nearest_float(digits, power + exponent, cut, powers)
+        value = _nearest_float(digits, power + exponent, cut)
         floats[cell] = -value if negative else value
         integers[cell] = np.uint64(0) - digits if negative else digits
         if i != ends[cell] or not 0 < seen < 64 or np.isnan(value):

@@ -11,7 +11,7 @@ import numpy as np
 
 from rngharness.contracts.block import Stream
 from rngharness.errors import HarnessError
-from rngharness.readers.base import Array, Numbers
+from rngharness.readers.base import LONG_OPENING, Array, Numbers
 from rngharness.readers.precision import Floats, Precision, is_float32, precision_of
 from rngharness.sources import grids, ranges
 from rngharness.sources.scale import Scale, bad_value
@@ -26,6 +26,8 @@ _SPARE_BITS = 4
 _POINTS_PER_CELL = 300
 # That leaves this many decimals of a 31-bit generator, whose grid may be there unseen.
 _SAFE_DECIMALS = 7
+# With so few cells the tests would see a blurred grid that the usual opening is too short to show.
+_KEEN_DIGITS = (3, 4)
 # From this many digits on, print is fine enough to be judged in bits.
 _FULL_DIGITS = 13
 # Up to this many significant digits, breaking all ties one way would show.
@@ -139,7 +141,7 @@ def _inferred_scale(numbers: Numbers, values: Floats) -> FloatScale:
         scale.single = True
         return scale
     if precision is not None and precision.digits < _FULL_DIGITS:
-        return _decimal_scale(numbers.name, values, precision)
+        return _decimal_scale(numbers, values, precision)
     if single:
         return _leading_scale(numbers.name, held, "the rest may be float32 rounding")
     reason = "they lie on no grid that could be found, so the rest may be rounding"
@@ -193,15 +195,17 @@ def _grid_scale(numbers: Numbers, values: Floats, grid: float, shift: float = 0)
     return FloatScale(numbers.name, stream, meaning, remark, grid, low - shift * grid)
 
 
-def _decimal_scale(name: str, values: Floats, precision: Precision) -> FloatScale:
+def _decimal_scale(numbers: Numbers, values: Floats, precision: Precision) -> FloatScale:
     """round(u * 10^d) mod 10^d is exactly uniform, whether print rounded or cut the digits."""
     digits = precision.digits
+    if digits in _KEEN_DIGITS:
+        values = _uniforms(numbers.name, numbers.peek(LONG_OPENING), 0)
     kept, reason = _SAFE_DECIMALS, "the rest may show the generator's own grid"
     if (grid := grids.blurred_grid(values, min(digits, kept))) is not None:
         kept = int(math.log10(grid / _POINTS_PER_CELL))
         reason = f"the rest show the generator's own grid, of about 1/{_power(grid)}"
     kept = min(kept, digits)
-    scale = FloatScale(name, Stream(10**kept), f"uniforms rounded to {precision}")
+    scale = FloatScale(numbers.name, Stream(10**kept), f"uniforms rounded to {precision}")
     scale.factor, scale.merge = 10.0**digits, 10 ** (digits - kept)
     if kept < digits:
         scale.remark = f", by their first {kept} decimals only: {reason}"

@@ -89,6 +89,9 @@ def blurred_grid(values: Floats, decimals: int) -> int | None:
         for m in (2**bits, 2**bits - 1)
         if _MOST_BLUR * 10**decimals <= m <= 100 * 10**decimals
     ]
-    # With no grid each of these is exponential with mean 1.
-    power = {m: abs(np.exp(2j * np.pi * (values * m % 1)).sum()) ** 2 for m in candidates}
+    points, counts = np.unique(values, return_counts=True)
+    # With no grid, each power is exponential with the number of values as its mean.
+    power = {
+        m: abs((counts * np.exp(2j * np.pi * (points * m % 1))).sum()) ** 2 for m in candidates
+    }
     return min((m for m in candidates if power[m] / len(values) > _EVIDENCE), default=None)

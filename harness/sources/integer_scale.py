@@ -6,13 +6,12 @@ import numpy as np
 
 from rngharness.contracts.block import Stream
 from rngharness.errors import HarnessError
-from rngharness.readers.base import OPENING, Array, Numbers
+from rngharness.readers.base import LONG_OPENING, OPENING, Array, Numbers
 from rngharness.sources import ranges
 from rngharness.sources.scale import Scale, bad_value
 
 # In a range below this, one value more or less would show in a long run, so more data is asked.
 _SMALL_RANGE = 1 << 24
-_LONG_OPENING = 1 << 21
 
 
 @dataclass
@@ -58,7 +57,7 @@ def integer_scale(numbers: Numbers, stated: Stream | None) -> Scale:
     opening = _integers(numbers.name, numbers.peek(), 0)
     guess = ranges.guess_range(opening)
     if guess.stream.size < _SMALL_RANGE and not ranges.ends_are_sure(guess.stream, OPENING):
-        wanted = min(_LONG_OPENING, 2 * ranges.VALUES_TO_SEE_ENDS * guess.stream.size)
+        wanted = min(LONG_OPENING, 2 * ranges.VALUES_TO_SEE_ENDS * guess.stream.size)
         opening = _integers(numbers.name, numbers.peek(wanted), 0)
         guess = ranges.guess_range(opening)
     stream = guess.stream

@@ -165,10 +165,11 @@ def test_the_textbooks_five_numbers_are_uniforms():
     assert (drawn.stream, drawn.values.tolist()) == (Stream(100), [44, 81, 14, 5, 93])
 
 
-def test_digits_that_show_a_grid_are_left_out_aloud():
-    drawn = draw((integers(0, 2**24 - 1, 70_000) / 2**24).round(7))
-    assert drawn.stream == Stream(10**4)
-    assert "first 4 decimals only" in drawn.notes
+@pytest.mark.parametrize(("m", "decimals", "kept"), [(2**24, 7, 4), (32767, 3, 2)])
+def test_digits_that_show_a_grid_are_left_out_aloud(m, decimals, kept):
+    drawn = draw((integers(0, m, 2**21) / m).round(decimals), 9)
+    assert drawn.stream == Stream(10**kept)
+    assert f"first {kept} decimals only" in drawn.notes
 
 
 def test_a_stated_range_cuts_uniforms_into_cells():

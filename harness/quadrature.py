@@ -20,7 +20,8 @@ _TOLERANCE = 1e-15
 _MOST_PANELS = 1 << 20
 _NODES = (np.polynomial.legendre.leggauss(6)[0] + 1) / 2
 # Checks this near the ends notice a jump that lies outside the outermost nodes.
-_CHECKS = np.array([2.0**-36, 0.5, 1 - 2.0**-36])
+_NEAR = 2.0**-36
+_CHECKS = np.array([_NEAR, 0.5, 1 - _NEAR])
 _FIT = np.linalg.inv(np.vander(_NODES, increasing=True)).T
 _AT_CHECKS = np.vander(_CHECKS, len(_NODES), increasing=True).T
 
@@ -62,7 +63,9 @@ class Antiderivative:
 def find_peak(function: Callable[[Floats], Floats], edges: Floats) -> tuple[float, float]:
     """Where a function is highest, and how high: a grid search, refined at its best summits."""
     x = np.append(np.linspace(edges[:-1], edges[1:], 4, endpoint=False, axis=1), edges[-1])
-    x[0], x[-1] = np.nextafter(x[0], x[-1]), np.nextafter(x[-1], x[0])
+    # Just inside the ends, where a formula may fail.
+    x[0] = max(x[0] + _NEAR * (x[1] - x[0]), np.nextafter(x[0], np.inf))
+    x[-1] = min(x[-1] - _NEAR * (x[-1] - x[-2]), np.nextafter(x[-1], -np.inf))
     y = function(x)
     padded = np.pad(y, 1, constant_values=-np.inf)
     summits = np.flatnonzero((y >= padded[:-2]) & (y >= padded[2:]))

@@ -12,18 +12,20 @@ from numpy.typing import NDArray
 
 from rngharness.contracts.sampler import INVISIBLE_ERROR, Floats, Sampler, register_sampler
 from rngharness.errors import HarnessError
+from rngharness.generators.samplers.any_numerical_inversion import NumericalInversion
 from rngharness.generators.samplers.beta_two_gammas import TwoGammas
 from rngharness.jit import kernel
+from rngharness.sampling.callables import resolve
 from rngharness.sampling.checks import no_overflow, require, whole
 from rngharness.sampling.drivers import GREATEST_UNIFORM, LEAST_UNIFORM, InversionSampler
-from rngharness.sampling.given_laws import StatedLaw, law_object, method_of, stated
+from rngharness.sampling.given_laws import StatedLaw, is_function, law_object, method_of, stated
 from rngharness.sampling.parts import attached, build_part
 from rngharness.sampling.uniforms import Uniforms
 
 
 @register_sampler
 class OrderStatistic(Sampler):
-    """The i-th least of k from `dist`: an inversion sampler, or any law with quantiles."""
+    """The i-th least of k from `dist`: a sampler, a law with quantiles, or a CDF."""
 
     name = "order_statistic.inversion"
     example: ClassVar = {"dist": "exponential.inversion", "i": 2, "k": 5}
@@ -31,7 +33,8 @@ class OrderStatistic(Sampler):
     def __init__(self, dist: Any, i: int, k: int) -> None:
         self.k = whole("k", k, 1, 10**12)
         self.i = whole("i", i, 1, self.k)
-        self._parent = parent = build_part("dist", dist)
+        is_cdf = is_function(resolve(dist)) and not isinstance(dist, type)
+        parent = NumericalInversion(cdf=dist) if is_cdf else build_part("dist", dist)
         require(parent.law is not None, "dist must state its law")
         require((parent.error_bound or 0) <= INVISIBLE_ERROR, "dist must be exact")
         if parent.error_bound:

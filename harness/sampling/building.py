@@ -4,12 +4,16 @@ import inspect
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from rngharness import registry
 from rngharness.contracts.sampler import BrokenBoundError, Method
 from rngharness.errors import HarnessError, unknown_name, users_code
 from rngharness.sampling.user_sampler import sampler_class
 from rngharness.spec import Spec, check_parameters, parse_spec
 from rngharness.user_objects import is_reference, load_reference
+
+_MOST_SHOWN = 50
 
 
 def find_method(name: str) -> type[Method]:
@@ -62,8 +66,32 @@ def build(given: Any, parameters: Mapping[str, Any] | None = None) -> Method:
         raise
     except HarnessError as error:
         raise HarnessError(f"{spec.name}: {error}") from error.__cause__
-    made.spec = repr(spec)
+    made.spec = repr(
+        Spec(
+            spec.name,
+            tuple(map(_shown, spec.arguments)),
+            {key: _shown(value) for key, value in spec.parameters.items()},
+        )
+    )
     return made
+
+
+def _shown(value: Any) -> Any:
+    """A parameter as a name shows it: short, and with no address that would differ next time."""
+    if isinstance(value, list | tuple | np.ndarray) and np.iterable(value):
+        return (
+            [_shown(item) for item in value]
+            if len(value) <= _MOST_SHOWN
+            else Spec(f"<{len(value)} values>")
+        )
+    if isinstance(value, Method):
+        return Spec(value.spec or value.name)
+    if callable(value) or hasattr(value, "cdf"):
+        family = getattr(getattr(value, "dist", None), "name", None)
+        if family:
+            return Spec(family, value.args, value.kwds)
+        return Spec(getattr(value, "__name__", type(value).__name__))
+    return value
 
 
 def _class_of(found: Any, name: str) -> type[Method]:

@@ -182,3 +182,16 @@ def test_wrong_usage(cli, arguments, reason):
     ran = cli("compare", *arguments)
     assert (ran.status, ran.out) == (2, "")
     assert reason in ran.err
+
+
+def test_users_generators_with_and_without_a_seed():
+    def make(seed):
+        return np.random.default_rng(seed)
+
+    def counter(n):
+        return np.arange(n, dtype=np.uint32) * np.uint32(2654435761)
+
+    rows = by_name(rh.compare(make, counter, level="quick", time=0.05))
+    assert (rows["make"]["rank"], rows["counter"]["verdict"]) == (1, "fail")
+    assert rows["make"]["digest"]
+    assert rows["counter"]["digest"] is None

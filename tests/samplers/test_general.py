@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import special, stats
 
 import rngharness as rh
 from rngharness.contracts.sampler import BrokenBoundError
@@ -152,8 +152,9 @@ def test_a_mixture_inherits_integers_and_errors():
 
 
 @pytest.mark.parametrize("i", [2, 6])
-def test_order_statistics_match_sorting(i):
-    sampler = rh.make_sampler("order_statistic.inversion", seed=1, dist=stats.gamma(2), i=i, k=7)
+@pytest.mark.parametrize("dist", [stats.gamma(2), lambda x: special.gammainc(2, np.maximum(x, 0))])
+def test_order_statistics_match_sorting(dist, i):
+    sampler = rh.make_sampler("order_statistic.inversion", seed=1, dist=dist, i=i, k=7)
     by_sorting = np.sort(np.random.default_rng(1).gamma(2, size=(20_000, 7)))[:, i - 1]
     assert cdf_distance(by_sorting, sampler.law.cdf) < 3
     assert cdf_distance(sampler.sample(20_000), sampler.law.cdf) < 3
@@ -164,3 +165,19 @@ def test_functions_can_be_named_in_a_spec(tmp_path, monkeypatch):
     (tmp_path / "model.py").write_text("def ramp(x):\n    return 2 * x\n")
     sampler = fed("any.numerical_inversion(density='model.py:ramp', low=0, high=1)", [0.25])
     assert sampler.sample(1) == pytest.approx([0.5])
+
+
+def test_a_name_is_short_and_the_same_every_time():
+    ramp = rh.make_sampler("any.bounded_rejection", density=parabola, low=0, high=1)
+    mixture = rh.make_sampler("mixture.composition", components=[ramp, stats.norm(2)])
+    assert mixture.spec == (
+        "mixture.composition(components="
+        "[any.bounded_rejection(density=parabola, low=0, high=1), norm(2)])"
+    )
+    table = rh.make_sampler("table.alias", probabilities=np.full(1000, 0.001))
+    assert table.spec == "table.alias(probabilities=<1000 values>)"
+
+
+def test_a_density_with_a_pole_has_no_bound():
+    with pytest.raises(BrokenBoundError):
+        rh.make_sampler("any.bounded_rejection(beta(a=0.5, b=0.5), bound=5)")

@@ -31,6 +31,8 @@ class Partition:
         self.law, self.granularity = law, granularity
         self.reference = Reference(law, hints, granularity.largest)
         wanted = _COSTLY_CELLS if law.costly else cells
+        # No cell that holds several values is likelier than this.
+        self.coarsest = 2 / wanted if law.atoms is None else 0.0
         self.edges, values = find_edges(self.reference, granularity, wanted)
         noise = self.reference.largest_fall(self.edges, values)
         values = np.maximum.accumulate(values)

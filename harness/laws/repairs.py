@@ -47,7 +47,9 @@ def repaired(law: Law, key: str, given: dict[str, Any], frozen: Any) -> Law:
 
 
 def accuracy_of_new_kind(name: str, given: Any) -> float:
-    """These objects do not say which formula they use, or whether they integrate the density."""
+    """Most of these do not say which formula they use, or whether they integrate a density."""
+    if type(given) in (stats.Normal, stats.Uniform, type(stats.Normal())):
+        return 0.0
     on_gamma = re.search("Poisson|Gamma|Chi|Nakagami", name) is not None
     large = on_gamma and _has_large_shape(lambda key: getattr(given, key, None))
     return _LOST_GAMMA_TAIL if large else _SUM_ACCURACY

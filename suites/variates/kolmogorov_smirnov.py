@@ -59,7 +59,7 @@ class KolmogorovSmirnov(CountingTest):
         noise = math.sqrt(math.log(2 / threshold)) + math.sqrt(math.log(200))
         law = self.cells.cumulative
         allowed = max((self.cells.most - law).max(), (law - self.cells.least).max())
-        unseen = noise / math.sqrt(2 * max(self.n, 1)) + allowed
+        unseen = noise / math.sqrt(2 * max(self.n, 1)) + allowed + self.partition.coarsest
         if unseen >= 1:
             return None
         return f"An error in the CDF of more than {unseen:.2g} would have been found."

@@ -54,7 +54,6 @@ MORE = {
         ("nothing beyond 3.5", "far_tails", r"lie between -3\.[45]\d* and 3\.[45]|never occur"),
         ("a wild value", "far_tails", "the greatest is 999"),
         ("shifted", "moments", r"The mean is too high by 0\.0[4-7]"),
-        ("legacy Poisson(1e16)", "moments", r"The variance is 1\.[345] times the law's"),
         ("a word scaled to 0.4 * 2^32", "residues", "Among values .* (even|odd) values occur"),
         ("a stuck bit", "residues", "Values with bit 20 set occur 2 times too often"),
         ("a ripple", "ripple", r"a period of 3\.103"),
@@ -72,6 +71,13 @@ def test_a_fault_is_found_and_named(case, test, sentence):
     report = (FLAWED | MORE)[case](seed=1, level="quick", test=test, threads=1)
     assert report.verdict == "fail"
     assert re.search(sentence, report.reason), report.reason
+
+
+def test_the_variance_is_named_as_the_cause_of_a_wrong_kurtosis():
+    report = FLAWED["legacy Poisson(1e16)"](seed=1, draws=10**5, test="moments", keep_going=True)
+    assert [finding.text for finding in report.findings] == [
+        "The variance is 1.4 times the law's, over 100,000 draws."
+    ]
 
 
 @pytest.mark.parametrize("value", [np.nan, np.inf, 1.0, 1e300])

@@ -143,8 +143,6 @@ def outcomes(name: str, draws: int, seed: int) -> Iterator[tuple[Case, str, str]
         except rh.HarnessError as error:
             yield case, "refused", str(error)
             continue
-        if (getattr(method, "error_bound", None) or 0) > INVISIBLE_ERROR:
-            return
         affordable = draws * UNIFORMS_PER_DRAW / (method.expected_uniforms or 1)
         try:
             report = rh.validate(method, draws=int(min(draws, affordable)))
@@ -165,10 +163,13 @@ def main() -> int:
         wanted = not options.names or any(part in name for part in options.names)
         if not (wanted and kind.__module__.startswith("rngharness.")):
             continue
+        example = rh.make_sampler(name, **kind.example)
+        if (getattr(example, "error_bound", None) or 0) > INVISIBLE_ERROR:
+            continue
         found = list(outcomes(name, int(options.draws), options.seed))
         counts = Counter(outcome for _, outcome, _ in found)
         total += counts
-        print(f"{name:34}{tally(counts) or 'approximate'}", flush=True)
+        print(f"{name:34}{tally(counts)}", flush=True)
         for case, outcome, reason in found:
             if outcome != "pass" and (outcome != "refused" or options.refusals):
                 print(f"    {outcome} at {str(case)[:100]}: {reason}", flush=True)

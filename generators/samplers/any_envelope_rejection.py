@@ -137,5 +137,5 @@ class EnvelopeRejection(BatchSampler):
     def _beyond(self, law: StatedLaw) -> Floats:
         """Points that the proposal cannot reach, where the density must be 0."""
         distances = np.geomspace(1e-9, 1e3, 256)
-        x: Floats = np.append(law.low - distances, law.high + distances)
-        return x[np.isfinite(x) & (x != law.low) & (x != law.high)]
+        x = np.append(law.low - distances, law.high + distances)
+        return np.extract(np.isfinite(x) & (x != law.low) & (x != law.high), x)

@@ -20,6 +20,8 @@ def assign_laws(rivals: Sequence[Entry], dist: Any) -> Iterator[str]:
             elif isinstance(method, Sampler):
                 stated.append(method.law)
     law = None if dist is None else as_law(dist)
+    if law is not None and stated:
+        yield "A subject that states its own law is judged by that, whatever dist says."
     if lawless and law is None:
         laws = [as_law(claim) for claim in stated]
         # Only SciPy's laws have a spec, by which they can be known to be the same.

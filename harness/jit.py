@@ -59,6 +59,6 @@ leading_zeros = _unary(lambda builder, word: builder.ctlz(word, _ZERO_IS_DEFINED
 trailing_zeros = _unary(lambda builder, word: builder.cttz(word, _ZERO_IS_DEFINED))
 # The high 64 bits of the product of two uint64.
 mulhi = intrinsic(_mulhi)
-# (words, first, pattern): a bit for each of the 64 bytes of the contiguous words[first : first + 8],
+# (words, first, pattern): a bit for each of the 64 bytes of contiguous words[first : first + 8],
 # set where the byte equals its counterpart in the uint64 `pattern`.
 byte_matches = intrinsic(_byte_matches)

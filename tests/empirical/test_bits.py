@@ -120,3 +120,26 @@ def test_a_rare_echo_is_found_at_its_distance():
     values[echoes] = values[echoes] & 0xFFFF | values[echoes - 23] & 0xFFFF0000
     texts = [finding.text for finding in certify(values, "gap16").findings]
     assert any("top 16 bits of values, equal ones 23 places apart" in text for text in texts)
+
+
+def test_mod3_is_the_power_of_a_sum_of_cube_roots():
+    values = sound(8192)
+    [result] = results_of(values, "mod3").values()
+    residues = (values % 3).astype(int)
+    blocks = np.split(residues, [1024, 2048, 4096])
+    windows = np.concatenate([np.lib.stride_tricks.sliding_window_view(b, 9) for b in blocks])
+    latest_first = result.parameters["coefficients"]
+    sums = [
+        windows[:, end - len(latest_first) : end] @ latest_first[::-1]
+        for end in range(len(latest_first), 10)
+    ]
+    powers = [abs(np.exp(2j * np.pi * total / 3).sum()) ** 2 / len(windows) for total in sums]
+    assert result.statistic == pytest.approx(max(powers))
+
+
+def test_an_add_rotate_generator_fails_modulo_3():
+    words = sound(5).tolist()
+    while len(words) < 20_000:
+        total = (words[-2] + words[-5]) % 2**32
+        words.append(total >> 14 | total << 18 & 0xFFFFFFFF)
+    assert "x[n] - x[n-2] - x[n-5] favours" in certify(np.array(words, np.uint32), "mod3").reason

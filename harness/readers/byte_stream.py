@@ -43,6 +43,8 @@ class ByteStream:
         self.compression: str | None = None
         self.opened = ExitStack()
         self._file = file
+        # A buffered readinto loops in C, where Ctrl-C goes unnoticed while a pipe stalls.
+        self._read_into = file.readinto1 if isinstance(file, io.BufferedReader) else file.readinto
         self._ahead = b""
 
     def fill(self, buffer: memoryview) -> int:
@@ -50,7 +52,7 @@ class ByteStream:
         filled = min(len(self._ahead), len(buffer))
         buffer[:filled], self._ahead = self._ahead[:filled], self._ahead[filled:]
         try:
-            while filled < len(buffer) and (got := self._file.readinto(buffer[filled:])) != 0:
+            while filled < len(buffer) and (got := self._read_into(buffer[filled:])) != 0:
                 if got is None:  # Whoever made the pipe left it non-blocking.
                     select.select([self._file], [], [])
                 filled += got or 0

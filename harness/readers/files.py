@@ -71,7 +71,7 @@ def read_table(source: Any) -> tuple[list[str], NDArray[np.float64]]:
     stream = open_bytes(source)
     with closing(stream):
         numbers = _open_stream(decompressed(stream), None, WHOLE_TABLE)
-        if not isinstance(numbers, TextNumbers):
+        if not isinstance(numbers, TextNumbers) or numbers.facts["format"] not in ("text", "xlsx"):
             raise HarnessError(f"{stream.name} is not a table in text or .xlsx")
         cells = numbers.read(MAX_TABLE_CELLS + 1).astype(np.float64)
     if len(cells) > MAX_TABLE_CELLS:

@@ -69,9 +69,10 @@ def find_layout(
     headers = [*comments * (width > 1 or column is not None), *above.values()]
     names = _names(headers, delimiter, width, column, _is_label(data, 0, hexadecimal, numeric))
     width = len(names) if any(names) else max(width, numeric[-1] + 1)
+    numeric = [index for index in numeric if index < width]
     candidates = [] if column == WHOLE_TABLE else numeric[:_INDEX_COLUMNS]
     indexes = [i for i in candidates if _is_label(data, i, hexadecimal, numeric)]
-    values = [i for i in numeric if i not in indexes and i < width]
+    values = [i for i in numeric if i not in indexes]
     # Alone, a rising column is the data; beside others, those are, though they hold no numbers.
     values = values or (numeric if width == len(numeric) else [])
     if (any(names) or column is not None) and width > MAX_COLUMNS:

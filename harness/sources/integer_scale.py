@@ -87,7 +87,7 @@ def _word_scale(numbers: Numbers, bits: int) -> Scale:
     """Raw words claim all their bits: a narrower range is suggested, never assumed."""
     stream = Stream(1 << bits)
     scale = IntegerScale(numbers.name, stream, "single bits" if bits == 1 else f"{bits}-bit words")
-    opening = numbers.peek()
+    opening = _integers(numbers.name, numbers.peek(), 0)
     low, high = int(opening.min()), int(opening.max())
     if low < high and ((high + 1) / stream.size) ** len(opening) < 1e-9:
         scale.remark = (

@@ -27,7 +27,7 @@ class Reference:
 
     def __init__(self, law: Law, hints: Floats, largest: float) -> None:
         """`hints` are values that may lie in the bulk; no draw's size exceeds `largest`."""
-        self.law = law
+        self.law, self._largest = law, largest
         self._noise = max(_NOISE, 10 * law.accuracy)
         start = self._start(hints)
         lowest = max(-largest, math.nextafter(law.low, -math.inf) - bool(law.integer))
@@ -92,7 +92,7 @@ class Reference:
         known = [] if law.middle is None else [law.middle]
         usual = [(law.low + law.high) / 2, law.low + 1, law.high - 1, law.low, 0.5, 0.0, 2.0]
         x = np.array([*hints, *known, *usual])
-        x = np.clip(x[np.isfinite(x)], law.low, min(law.high, law.reach))
+        x = np.clip(x[np.abs(x) < self._largest], law.low, min(law.high, law.reach))
         values = self._probe(x)
         valid = self._is_probability(values)
         if not valid.any():
@@ -133,7 +133,7 @@ class Reference:
         if tail(values[-1]) > max(_THIN_TAIL, 10 * self.law.accuracy):
             if failure:
                 raise self._failed(*failure)
-            if abs(end) > 1e300 and len(values) > 1 and values[-1] == values[-2]:
+            if abs(end) == self._largest and len(values) > 1 and values[-1] == values[-2]:
                 raise self._blame(f"levels off at {values[-1]:.6g}, short of {int(sign > 0)}")
         return path
 

@@ -122,3 +122,8 @@ def test_a_bad_law_is_refused(dist, message):
 def test_a_broken_reference_is_blamed_and_not_the_sampler(cdf, message):
     with pytest.raises(HarnessError, match=f"the reference.*{message}"):
         judged(normals, cdf)
+
+
+def test_a_reference_that_stops_short_is_blamed_for_float32_draws_too():
+    with pytest.raises(HarnessError, match="levels off"):
+        judged(lambda rng, size: rng.random(size, np.float32), lambda x: 0.9 * np.clip(x, 0, 1))

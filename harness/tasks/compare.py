@@ -8,16 +8,17 @@ from typing import Any
 from rngharness.comparison import exhibits, summary
 from rngharness.comparison.contenders import MethodContender
 from rngharness.comparison.counting import count
-from rngharness.comparison.crossovers import find_crossovers
+from rngharness.comparison.crossovers import Crossover, find_crossovers
 from rngharness.comparison.judging import Judge
 from rngharness.comparison.laws import assign_laws
 from rngharness.comparison.lineup import line_up
-from rngharness.comparison.rows import Entry
-from rngharness.comparison.sweeps import parse_sweep
+from rngharness.comparison.rows import Entry, Row
+from rngharness.comparison.sweeps import Sweep, parse_sweep
 from rngharness.comparison.timing import race
 from rngharness.engine.plan import Progress, check_level
 from rngharness.engine.verdict import DEFAULT_ALPHA, check_alpha
 from rngharness.errors import HarnessError
+from rngharness.results.exhibits import Figure, Table
 from rngharness.results.report import Report
 from rngharness.sampling.checks import require
 from rngharness.tasks.command_line import command_line, python_call
@@ -76,16 +77,7 @@ def compare(
 
     rows = [entry.row for group in groups for entry in group]
     crossovers = find_crossovers(groups, swept) if swept else []
-    named = summary.named_crossovers(crossovers)
-    timed = any(row.ns_per_variate is not None for row in rows)
-    if swept and timed:
-        reason = summary.sweep_reason(rows, swept, named)
-        tables = exhibits.sweep_tables(rows, swept, crossovers)
-        figures = exhibits.sweep_figures(rows, swept, named)
-    else:
-        reason = summary.ranking_reason(rows)
-        tables = exhibits.ranking_tables(rows) if timed else []
-        figures = [exhibits.ranking_figure(rows)] if timed else []
+    reason, tables, figures = _present(rows, swept, crossovers)
     options = {"sweep": sweep if isinstance(sweep, str | None) else str(swept), "dist": dist}
     options |= {"generator": generator, "seed": seed, "level": level, "draws": draws, "time": time}
     return Report(
@@ -98,7 +90,7 @@ def compare(
             **({"generator": generator or DEFAULT_GENERATOR} if of_methods else {}),
         },
         alpha,
-        findings=list(summary.findings_of(rows, named)),
+        findings=list(summary.findings_of(rows, summary.named_crossovers(crossovers))),
         notes=[*dict.fromkeys(notes), *summary.notes_on(rows, entries[0].contender.unit)],
         tables=tables,
         figures=figures,
@@ -125,6 +117,22 @@ def _count_all(entries: Sequence[Entry], progress: Progress | None) -> None:
             count(entry.contender.start(), entry.row)
     if all(entry.row.error and entry.row.verdict is None for entry in entries):
         raise HarnessError(entries[0].row.error)
+
+
+def _present(
+    rows: Sequence[Row], sweep: Sweep | None, crossovers: Sequence[Crossover]
+) -> tuple[str, list[Table], list[Figure]]:
+    if all(row.ns_per_variate is None for row in rows):
+        return summary.ranking_reason(rows), [], []
+    if sweep is None:
+        tables = exhibits.ranking_tables(rows)
+        return summary.ranking_reason(rows), tables, [exhibits.ranking_figure(rows)]
+    named = summary.named_crossovers(crossovers)
+    return (
+        summary.sweep_reason(rows, sweep, named),
+        exhibits.sweep_tables(rows, sweep, crossovers),
+        exhibits.sweep_figures(rows, sweep, named),
+    )
 
 
 def _title(given: Sequence[Any], entries: Sequence[Entry]) -> str:

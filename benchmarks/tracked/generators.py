@@ -22,4 +22,4 @@ class Generators(PerItem):
             self.buffer = self.generator.raw(self.items)
 
     def time_per_number(self, name: str) -> None:
-        self.generator.fill(self.buffer)
+        self.measure(lambda: self.generator.fill(self.buffer))

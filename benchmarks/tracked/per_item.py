@@ -1,21 +1,37 @@
 """What the timed benchmarks share."""
 
 import time
+from collections.abc import Callable
+
+_SAMPLE_SECONDS = 0.2
 
 
 class PerItem:
     """asv reports these in CPU time for one item: a number, a variate or a byte.
 
     They are `time_` benchmarks and not `track_` ones, because only those get repeats, and with
-    them the test of significance that keeps `asv continuous` quiet on a noisy machine.
+    them a test of significance. The clock that asv reads is ours, and `measure` moves it.
     """
 
     param_names = ("name",)
     number = 1
-    # At least 5 and at most 15 samples in each of asv's two rounds, within about a second.
-    repeat = (5, 15, 1.0)
+    warmup_time = 0
+    # asv takes the median, so of three rounds one may fall in a busy spell and do no harm.
+    rounds = 3
+    repeat = 4
     # How many items one call handles; `setup` may change it.
-    items = 1 << 20
+    items = 1 << 16
+    _clock = 0.0
 
     def timer(self) -> float:
-        return time.process_time() / self.items
+        return self._clock
+
+    def measure(self, call: Callable[[], object]) -> None:
+        """Take one sample: the quickest of many calls, which a busy machine disturbs least."""
+        seconds = []
+        deadline = time.monotonic() + _SAMPLE_SECONDS
+        while not seconds or time.monotonic() < deadline:
+            began = time.process_time()
+            call()
+            seconds.append(time.process_time() - began)
+        self._clock += min(seconds) / self.items

@@ -9,7 +9,8 @@ from rngharness.registry import Registry
 
 from .per_item import PerItem
 
-_VARIATES = 1 << 18
+# The variates behind a count of uniforms.
+_COUNTED = 1 << 20
 
 
 def _make(kind: Registry[Any], name: str) -> Any:
@@ -26,7 +27,6 @@ def _uniforms_per_variate(method: Any) -> float:
 
 class Samplers(PerItem):
     params = (list(registry.samplers.all()),)
-    items = _VARIATES
     sampler = None
 
     def setup(self, name: str) -> None:
@@ -35,9 +35,10 @@ class Samplers(PerItem):
             self.sampler.sample(self.items)
 
     def time_per_variate(self, name: str) -> None:
-        self.sampler.sample(self.items)
+        self.measure(lambda: self.sampler.sample(self.items))
 
     def track_uniforms_per_variate(self, name: str) -> float:
+        self.sampler.sample(_COUNTED)
         return _uniforms_per_variate(self.sampler)
 
     track_uniforms_per_variate.unit = "uniforms"
@@ -50,13 +51,14 @@ class Processes(PerItem):
     def setup(self, name: str) -> None:
         if self.process is None:
             self.process = _make(registry.processes, name)
-            self.runs = math.ceil(_VARIATES / self.process.mean_count)
+            self.runs = math.ceil(self.items / self.process.mean_count)
             self.items = len(self.process.runs(self.runs).times)
 
     def time_per_arrival(self, name: str) -> None:
-        self.process.runs(self.runs)
+        self.measure(lambda: self.process.runs(self.runs))
 
     def track_uniforms_per_variate(self, name: str) -> float:
+        self.process.runs(math.ceil(_COUNTED / self.process.mean_count))
         return _uniforms_per_variate(self.process)
 
     track_uniforms_per_variate.unit = "uniforms"

@@ -12,13 +12,14 @@ _RUNS = {
     "uniform": partial(rh.certify, "xoshiro256pp", bytes="16MiB"),
     "streams": partial(rh.certify, "xoshiro256pp", bytes="16MiB", streams=16, split="jump"),
     "variates": partial(rh.validate, "normal.polar", draws=10**6),
-    "process": partial(rh.validate, "poisson_process.thinning", level="quick"),
+    "process": partial(
+        rh.validate, "poisson_process.thinning(rate=[[0, 1], [50, 3]], horizon=100)", level="quick"
+    ),
 }
 
 
 class Tests(PerItem):
     params = (list(registry.tests.all()),)
-    repeat = (3, 8, 1.0)
     run = None
 
     def setup(self, name: str) -> None:
@@ -30,4 +31,4 @@ class Tests(PerItem):
             self.items = self.run().bytes
 
     def time_per_byte(self, name: str) -> None:
-        self.run()
+        self.measure(self.run)

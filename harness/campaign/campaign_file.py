@@ -39,8 +39,8 @@ _ENTRY: dict[str, dict[str, Check]] = {
     | {
         "bytes": parse_bytes,
         "range": settings.text_or_number,
-        "streams": parse_count,
-        "split": one_or_more(settings.text),
+        "streams": settings.streams,
+        "split": one_or_more(settings.split),
     },
     "validate": _SHARED
     | {

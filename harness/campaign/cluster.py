@@ -90,7 +90,7 @@ def _report_of(future: Any, job: Job) -> Report:
 
 def _task(workplace: Workplace, job: Job, key: str) -> Report:
     """Run a job in a child of the Dask worker, which its crashes and plug-ins then cannot touch."""
-    from distributed import get_worker
+    from distributed import Reschedule, get_worker
 
     tasks, over = get_worker().state.tasks, threading.Event()
 
@@ -106,6 +106,9 @@ def _task(workplace: Workplace, job: Job, key: str) -> Report:
     ):
         threading.Thread(target=stop_if_unwanted, daemon=True).start()
         try:
-            return perform(job, worker)
+            report = perform(job, worker)
         finally:
             over.set()
+        if worker.closed:
+            raise Reschedule  # in case it has been asked for again since
+        return report

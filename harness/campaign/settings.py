@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from rngharness.errors import HarnessError, unknown_name
+from rngharness.spec import parse_spec
 
 Check = Callable[[Any], Any]
 # More than a cluster would finish, and few enough that a slip is refused before it fills memory.
@@ -68,6 +69,21 @@ def seeds(value: Any) -> int | list[int]:
     if type(value) is not int or not 0 < value <= MOST_JOBS:
         raise HarnessError(f"expected a list of seeds, or how many to take, not {value!r}")
     return value
+
+
+def streams(value: Any) -> int:
+    from rngharness.streams.opening import MOST_STREAMS
+
+    if type(value) is not int or not 2 <= value <= MOST_STREAMS:
+        raise HarnessError(f"expected a whole number from 2 to {MOST_STREAMS}, not {value!r}")
+    return value
+
+
+def split(value: Any) -> str:
+    from rngharness.streams.opening import SPLITS
+
+    choice("split", *SPLITS)(parse_spec(text(value)).name)
+    return text(value)
 
 
 def grid(value: Any) -> dict[str, list[Any]]:

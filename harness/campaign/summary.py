@@ -48,10 +48,7 @@ def summarise(name: str, jobs: Sequence[Job], done: Mapping[str, Report], alpha:
         alpha=alpha,
         bytes=sum(report.bytes for report in reports),
         findings=[*wrong, *unsettled],
-        notes=[
-            f"Alpha covers the whole campaign: each job has {alpha_of_each(jobs, alpha):.2g} of "
-            f"the {alpha:g}."
-        ],
+        notes=[f"Each job's share of alpha is {alpha_of_each(jobs, alpha):.2g}."],
         tables=[pattern_table(patterns)] if patterns else [],
         reports=reports,
     )

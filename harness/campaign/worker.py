@@ -129,5 +129,5 @@ def _kill(process: subprocess.Popen[bytes]) -> None:
 
 def _cause_of_death(status: int) -> str:
     if status >= 0:
-        return f"its process crashed with exit status {status}"
-    return f"its process crashed with signal {-status} ({signal.strsignal(-status)})"
+        return f"the worker process crashed with exit status {status}"
+    return f"the worker process crashed with signal {-status} ({signal.strsignal(-status)})"

@@ -5,6 +5,7 @@ import pickle
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from importlib.metadata import entry_points
 from pathlib import Path
 from typing import Any, Self
 
@@ -23,9 +24,22 @@ class Plugin:
 
     kind: str
     name: str
-    pickled: bytes
-    # Where its code is; empty for a notebook.
-    files: frozenset[Path]
+    # None for an installed one, which the worker must have too.
+    pickled: bytes | None
+    # Where the pickled code came from; empty for a notebook.
+    files: frozenset[Path] = frozenset()
+
+    def register(self) -> None:
+        names = getattr(registry, self.kind)
+        if self.name in names:
+            return
+        if self.pickled is None:
+            raise HarnessError(f"the plug-in {self.name} is not installed on the worker")
+        with users_code(f"loading the plug-in {self.name} in a worker"):
+            item = pickle.loads(self.pickled)
+        # What it imports may have registered it already.
+        if self.name not in names:
+            names.add(self.name, item)
 
 
 @dataclass(frozen=True)
@@ -53,11 +67,10 @@ class Workplace:
             raise HarnessError(f"the worker has rngharness {VERSION}, not {self.version}")
         os.chdir(self.folder)
         sys.path.extend(map(str, self.import_roots))
-        for plugin in self.plugins:
-            with users_code(f"loading the plug-in {plugin.name} in a worker"):
-                getattr(registry, plugin.kind).add(plugin.name, pickle.loads(plugin.pickled))
         for path in self.plugin_files:
             load_module(str(path))
+        for plugin in self.plugins:
+            plugin.register()
 
     def carrying(self, code: Iterable[str]) -> Self:
         """This workplace with the content of `code` and of every plug-in's files."""
@@ -92,23 +105,26 @@ def is_built_in(item: object) -> bool:
 
 
 def _registered_plugins() -> Iterator[Plugin]:
+    entries = entry_points(group=registry.ENTRY_POINT_GROUP)
+    installed = {entry.module.partition(".")[0] for entry in entries}
     for kind in _KINDS:
         for name, item in getattr(registry, kind).all(folders=[]).items():
             if kind == "suites":
-                yield Plugin(kind, name, pickle.dumps(item), frozenset())
+                yield Plugin(kind, name, pickle.dumps(item))
+            elif item.__module__.partition(".")[0] in installed:
+                yield Plugin(kind, name, None)
             elif not is_built_in(item):
                 files = frozenset(files_of_module(item.__module__))
                 yield Plugin(kind, name, _pickled(name, item), files)
 
 
 def _pickled(name: str, item: Any) -> bytes:
-    """A class from an installed package by its name; any other with all its code."""
-    # `pickle` cannot send a class from a script or a notebook. Numba brings what can.
+    """A class with its code, so that the worker need not run the script that defined it."""
+    # `pickle` sends only a class's name. Numba brings a pickler that sends the rest.
     from numba import cloudpickle
 
     module = sys.modules.get(item.__module__)
-    by_value = module is not None and item.__module__.partition(".")[0] not in _installed()
-    if by_value:
+    if module:
         cloudpickle.register_pickle_by_value(module)
     try:
         return bytes(cloudpickle.dumps(item))
@@ -118,15 +134,8 @@ def _pickled(name: str, item: Any) -> bytes:
             "and name that under `plugins` in a campaign"
         ) from None
     finally:
-        if by_value:
+        if module:
             cloudpickle.unregister_pickle_by_value(module)
-
-
-def _installed() -> set[str]:
-    from importlib.metadata import entry_points
-
-    entries = entry_points(group=registry.ENTRY_POINT_GROUP)
-    return {entry.module.partition(".")[0] for entry in entries}
 
 
 def _holds(path: Path, content: bytes) -> bool:

@@ -1,5 +1,6 @@
 """The rules by which one subject has got worse, got better or stayed as it was."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -88,9 +89,8 @@ def _uniforms(name: str, base: Estimate, new: Estimate) -> Iterator[Change]:
 
 
 def _cost(name: str, base: Estimate, new: Estimate, timing: Timing) -> Iterator[Change]:
-    # A busier machine may excuse a slowdown, but an idler one never makes one.
-    worse = _exceeds(new, base, timing.threshold, max(1, timing.drift))
-    if worse or _exceeds(base, new, timing.threshold, max(1, 1 / timing.drift)):
+    worse = _exceeds(new, base, timing.threshold, timing.drift)
+    if worse or _exceeds(base, new, timing.threshold, 1 / timing.drift):
         kind = {"bytes": "memory", "": "cost"}.get(new.unit, "time")
         text = (
             f"{name} takes {new.value / base.value:.2g} times the {kind}: {_shown(new)}, where it "
@@ -99,9 +99,11 @@ def _cost(name: str, base: Estimate, new: Estimate, timing: Timing) -> Iterator[
         yield Change(name, kind, _shown(base), _shown(new), worse, text)
 
 
-def _exceeds(high: Estimate, low: Estimate, ratio: float, excuse: float = 1) -> bool:
-    """Whether a difference is beyond both the threshold and the noise."""
-    return high.value > low.value * ratio * excuse and high.low > low.high * excuse
+def _exceeds(high: Estimate, low: Estimate, ratio: float, drift: float = 1) -> bool:
+    """Whether a rise is beyond both the threshold and the noise, once `drift` is allowed for."""
+    # An idler machine can hide part of a slowdown, but half of one must show in the raw times.
+    least = max(ratio * drift, math.sqrt(ratio))
+    return high.value > low.value * least and high.low > low.high * max(1, drift)
 
 
 def _shown(cost: Estimate) -> str:

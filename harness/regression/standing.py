@@ -114,7 +114,8 @@ def _of_compared(row: Mapping[str, Any], report: Report) -> Standing:
 def _of_benchmark(row: Mapping[str, Any]) -> Standing:
     if row["status"] == "failed":
         return Standing(error="the benchmark failed")
-    measured = _estimate(row["value"], row["low"], row["high"], row["unit"])
+    # Noise only ever adds time, so the lower quartile is steadier than asv's median.
+    measured = _estimate(row["low"] or row["value"], row["low"], row["high"], row["unit"])
     if row["benchmark"].endswith(".track_uniforms_per_variate"):
         return Standing(uniforms=measured, method=row["version"])
     return Standing(cost=measured, method=row["version"])

@@ -157,7 +157,7 @@ def _table(data: dict[str, Any], place: str) -> Table:
 
 def _series(data: dict[str, Any], place: str) -> Series:
     series: Series = build(Series, data, place)
-    count = len(series.x) - (series.style in ("steps", "bars"))
+    count = max(0, len(series.x) - (series.style in ("steps", "bars")))
     needed = {"rule": [], "band": ["y_low", "y_high"], "errorbars": ["y", "y_low", "y_high"]}
     for name in needed.get(series.style, ["y"]):
         if len(getattr(series, name)) != count:

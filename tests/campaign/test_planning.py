@@ -113,6 +113,8 @@ PCG = '[[certify]]\nsubject = "pcg64"\n'
         (PCG + 'test = ["frequency", "gapp"]', 3, "did you mean gap"),
         (PCG + 'format = "u32"', 3, "is not data"),
         (PCG + 'split = "jump"', 3, "goes with streams"),
+        (PCG + 'streams = 4\nsplit = "jumps"', 4, "did you mean jump"),
+        (PCG + "streams = 1", 3, "from 2 to"),
         (PCG + PCG, 3, "already tested"),
         ('seeds = [1, 2]\n[[certify]]\nsubject = "randu"', 1, "odd"),
         ('[[certify]]\nsubject = "lcg"\n[certify.grid]\nb = [1]', 3, "parameter"),

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Measurement, Skip, Test, register_test
@@ -20,7 +21,11 @@ from rngharness.suites.toolkit import harms
 from rngharness.suites.toolkit.share import share
 from rngharness.suites.toolkit.tables import needs
 
-_LABEL = "most uneven combination"
+_RUN = "sums of up to nine successive words"
+_TRIPLE = "sums of three words"
+_LONGEST_LAG = 128
+# The search for triples takes milliseconds, which a plainer fault should not wait for.
+_TRIPLES_FROM = 1 << 21
 _SPAN = 9
 _CELLS = 3**_SPAN
 # From here the skewness of the terms raises the tail by less than the factor of 2 allowed for.
@@ -39,9 +44,29 @@ def _count_windows(values: Any, table: Any) -> None:
         table[np.uint64(window)] += i >= _SPAN - 1
 
 
+def _p_value(power: float, sums: int) -> float:
+    """Each of a sum's values holds a word that no earlier one did, so the cube roots of 1 that
+    they stand for are independent, and the power of their total is exponential."""
+    return least_of(2 * math.exp(-power), sums)
+
+
+def _best_triple(values: NDArray[Any]) -> Measurement:
+    """The most uneven x[n] +- x[n-r] +- x[n-s], for all lags at once by matrix products."""
+    roots = np.exp(2j * np.pi / 3 * (values % 3)).astype(np.complex64)
+    lagged = np.lib.stride_tricks.sliding_window_view(roots, _LEAST_WORDS)[::-1]
+    signed = np.concatenate([lagged[1:], lagged[1:].conj()])
+    power = np.abs((signed * lagged[0]) @ signed.T) ** 2 / _LEAST_WORDS
+    lags = np.tile(np.arange(1, _LONGEST_LAG + 1), 2)
+    power[lags[:, None] >= lags] = 0
+    pair = np.unravel_index(power.argmax(), power.shape)
+    terms = {"lags": [int(lags[i]) for i in pair], "signs": ["+-"[i // _LONGEST_LAG] for i in pair]}
+    best = float(power.max())
+    return Measurement(_TRIPLE, best, _p_value(best, power.size // 2), _LEAST_WORDS, terms)
+
+
 @register_test
 class Mod3(Test[Stream, Block]):
-    """A sum of up to nine successive words that favours one residue modulo 3."""
+    """A sum of nearby words that favours one remainder modulo 3."""
 
     name = "mod3"
     suite = "empirical"
@@ -50,33 +75,47 @@ class Mod3(Test[Stream, Block]):
         super().__init__(stream)
         self._layout = Layout.own(stream)
         self._table = np.zeros(_CELLS, np.int64)
+        self._window: NDArray[Any] | None = None
+        self._triple: Measurement | None = None
 
     def update(self, block: Block) -> None:
         values = self._layout.view(block.words)
-        _count_windows(values[: share(block, 1 << 19, len(values))], self._table)
+        _count_windows(values[: share(block, 1 << 17, len(values))], self._table)
+        if self._window is None and len(values) >= _LEAST_WORDS + _LONGEST_LAG:
+            self._window = values[: _LEAST_WORDS + _LONGEST_LAG]
+        if block.start >= _TRIPLES_FROM:
+            self._search_triples()
+
+    def finish(self) -> None:
+        self._search_triples()
+
+    def _search_triples(self) -> None:
+        if self._triple is None and self._window is not None:
+            self._triple = _best_triple(self._window)
 
     def measure(self) -> Iterator[Measurement | Skip]:
+        values_each = self._layout.width / self.stream.lane_bits
         n = int(self._table.sum())
-        if n < _LEAST_WORDS:
-            yield needs(_LABEL, 1.01 * _LEAST_WORDS * self._layout.width / self.stream.lane_bits)
-            return
-        # Each term of the transform sums n independent cube roots of 1, for each of a
-        # combination's values holds a word that no earlier one did. So its power is exponential.
+        yield self._best_run(n) if n >= _LEAST_WORDS else needs(_RUN, 4200 * values_each)
+        yield self._triple or needs(_TRIPLE, 4 * _LEAST_WORDS * values_each)
+
+    def _best_run(self, n: int) -> Measurement:
         power = np.abs(np.fft.rfftn(self._table.reshape((3,) * _SPAN))) ** 2 / n
         power.flat[0] = 0
         oldest_first = np.unravel_index(power.argmax(), power.shape)
-        # A combination and its negative are one.
-        p = least_of(2 * math.exp(-power.max()), _CELLS // 2)
-        coefficients = np.trim_zeros([int(c) for c in reversed(oldest_first)])
-        yield Measurement(_LABEL, power.max(), p, n, {"coefficients": coefficients})
+        latest, *earlier = np.trim_zeros([int(c) for c in reversed(oldest_first)]) or [1]
+        terms = {
+            "lags": [lag for lag, c in enumerate(earlier, 1) if c],
+            "signs": ["+" if c == latest else "-" for c in earlier if c],
+        }
+        # A sum and its negative are one.
+        return Measurement(_RUN, power.max(), _p_value(power.max(), _CELLS // 2), n, terms)
 
     def explain(self, measurement: Measurement) -> Finding:
-        latest, *earlier = measurement.parameters["coefficients"]
-        terms = "".join(
-            f" {'+' if c == latest else '-'} x[n-{lag}]" for lag, c in enumerate(earlier, 1) if c
-        )
+        facts = measurement.parameters
+        terms = "".join(map(" {} x[n-{}]".format, facts["signs"], facts["lags"]))
         text = (
             f"Among {self._layout.noun}, x[n]{terms} favours one remainder on division by 3, "
             "as in generators made of additions and rotations."
         )
-        return Finding("mod3", text, measurement.parameters, harms.SUBTLE)
+        return Finding("mod3", text, facts, harms.SUBTLE)

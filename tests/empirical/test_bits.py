@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from rngharness.suites.empirical import gap16
+from rngharness.contracts.block import read_only
+from rngharness.suites.empirical import gap16, mod3
 from rngharness.suites.empirical.weights import WeightTable, weigh
 from rngharness.suites.toolkit.bit_counts import count_bits
 from tests.arrays import certify, results_of, sound
@@ -123,23 +124,29 @@ def test_a_rare_echo_is_found_at_its_distance():
 
 
 def test_mod3_is_the_power_of_a_sum_of_cube_roots():
-    values = sound(8192)
-    [result] = results_of(values, "mod3").values()
-    residues = (values % 3).astype(int)
-    blocks = np.split(residues, [1024, 2048, 4096])
-    windows = np.concatenate([np.lib.stride_tricks.sliding_window_view(b, 9) for b in blocks])
-    latest_first = result.parameters["coefficients"]
-    sums = [
-        windows[:, end - len(latest_first) : end] @ latest_first[::-1]
-        for end in range(len(latest_first), 10)
-    ]
-    powers = [abs(np.exp(2j * np.pi * total / 3).sum()) ** 2 / len(windows) for total in sums]
-    assert result.statistic == pytest.approx(max(powers))
+    values = sound(16_384)
+    result = results_of(values, "mod3")["sums of three words"]
+    residues = (values[8192:] % 3).astype(int)
+    total = residues[128:][:4096].copy()
+    for sign, lag in zip(result.parameters["signs"], result.parameters["lags"], strict=True):
+        total += int(f"{sign}1") * residues[128 - lag :][:4096]
+    power = abs(np.exp(2j * np.pi * total / 3).sum()) ** 2 / 4096
+    assert result.statistic == pytest.approx(power, rel=1e-3)
 
 
-def test_an_add_rotate_generator_fails_modulo_3():
-    words = sound(5).tolist()
+def test_mod3_counts_each_window_of_nine_residues():
+    values, table = read_only(sound(500)), np.zeros(3**9, np.int64)
+    mod3._count_windows(values, table)
+    windows = np.lib.stride_tricks.sliding_window_view((values % 3).astype(int), 9)
+    assert np.array_equal(table, np.bincount(windows @ 3 ** np.arange(9)[::-1], minlength=3**9))
+
+
+@pytest.mark.parametrize(("r", "s"), [(2, 5), (38, 127)])
+def test_an_add_rotate_generator_fails_modulo_3(r, s):
+    words = sound(s).tolist()
     while len(words) < 20_000:
-        total = (words[-2] + words[-5]) % 2**32
+        total = (words[-r] + words[-s]) % 2**32
         words.append(total >> 14 | total << 18 & 0xFFFFFFFF)
-    assert "x[n] - x[n-2] - x[n-5] favours" in certify(np.array(words, np.uint32), "mod3").reason
+    assert (
+        f"x[n] - x[n-{r}] - x[n-{s}] favours" in certify(np.array(words, np.uint32), "mod3").reason
+    )

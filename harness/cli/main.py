@@ -8,7 +8,7 @@ from typing import NoReturn
 
 import click
 
-from rngharness.cli import commands
+from rngharness.cli import commands, startup
 from rngharness.errors import HarnessError, unknown_name
 from rngharness.version import VERSION
 
@@ -54,4 +54,5 @@ def execute(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
+    startup.prepare()
     sys.exit(execute(sys.argv[1:]))

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Measurement, Skip, Test, register_test
-from rngharness.jit import kernel
+from rngharness.jit import kernel, popcount
 from rngharness.pvalues import least_of
 from rngharness.results.model import Finding
 from rngharness.suites.empirical.fields import Layout
@@ -50,18 +50,47 @@ def _p_value(power: float, sums: int) -> float:
     return least_of(2 * math.exp(-power), sums)
 
 
+@kernel
+def _triple_powers(planes: Any) -> NDArray[np.float64]:
+    """The power of x[n] +- x[n-r] +- x[n-s], by r, its sign, s and its sign.
+
+    `planes[lag, k]` has a bit for each n at which x[n - lag] has the residue k.
+    """
+    lags, _, words = planes.shape
+    powers = np.zeros((lags, 2, lags, 2))
+    pair = np.empty((3, words), np.uint64)
+    counts = np.empty((2, 3), np.int64)
+    for r in range(1, lags):
+        for minus in range(2):
+            pair.fill(0)
+            for a in range(3):
+                for b in range(3):
+                    for i in range(words):
+                        pair[(a + (1 + minus) * b) % 3, i] |= planes[0, a, i] & planes[r, b, i]
+            for s in range(r + 1, lags):
+                counts.fill(0)
+                for a in range(3):
+                    for b in range(3):
+                        both = 0
+                        for i in range(words):
+                            both += popcount(pair[a, i] & planes[s, b, i])
+                        counts[0, (a + b) % 3] += both
+                        counts[1, (a + 2 * b) % 3] += both
+                for sign in range(2):
+                    x, y, z = counts[sign, 0], counts[sign, 1], counts[sign, 2]
+                    powers[r, minus, s, sign] = ((x - y) * (x - z) + (y - z) ** 2) / (64 * words)
+    return powers
+
+
 def _best_triple(values: NDArray[Any]) -> Measurement:
-    """The most uneven x[n] +- x[n-r] +- x[n-s], for all lags at once by matrix products."""
-    roots = np.exp(2j * np.pi / 3 * (values % 3)).astype(np.complex64)
-    lagged = np.lib.stride_tricks.sliding_window_view(roots, _LEAST_WORDS)[::-1]
-    signed = np.concatenate([lagged[1:], lagged[1:].conj()])
-    power = np.abs((signed * lagged[0]) @ signed.T) ** 2 / _LEAST_WORDS
-    lags = np.tile(np.arange(1, _LONGEST_LAG + 1), 2)
-    power[lags[:, None] >= lags] = 0
-    pair = np.unravel_index(power.argmax(), power.shape)
-    terms = {"lags": [int(lags[i]) for i in pair], "signs": ["+-"[i // _LONGEST_LAG] for i in pair]}
-    best = float(power.max())
-    return Measurement(_TRIPLE, best, _p_value(best, power.size // 2), _LEAST_WORDS, terms)
+    has_residue = values % 3 == np.arange(3, dtype=values.dtype)[:, None]
+    lagged = np.lib.stride_tricks.sliding_window_view(has_residue, _LEAST_WORDS, axis=1)[:, ::-1]
+    planes = np.ascontiguousarray(np.packbits(lagged.swapaxes(0, 1), axis=2))
+    powers = _triple_powers(planes.view(np.uint64))
+    r, r_sign, s, s_sign = map(int, np.unravel_index(powers.argmax(), powers.shape))
+    terms = {"lags": [r, s], "signs": ["+-"[r_sign], "+-"[s_sign]]}
+    best = float(powers.max())
+    return Measurement(_TRIPLE, best, _p_value(best, powers.size // 2), _LEAST_WORDS, terms)
 
 
 @register_test

@@ -1,0 +1,32 @@
+"""Start-up savings that suit a program of our own but not a library in someone else's process.
+
+A verdict on a bad generator takes milliseconds; loading NumPy, SciPy and Numba is the rest.
+"""
+
+import atexit
+import gc
+import importlib.util
+import os
+import sys
+
+# SciPy touches every public name of NumPy, which would load these though nothing here uses them.
+_UNUSED_BY_US = ("f2py", "testing")
+
+
+def prepare() -> None:
+    # The engine has its own threads, and idle BLAS threads spin on the cores that they need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make many objects and no garbage; neither is there any use in collecting at exit.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
+    for name in _UNUSED_BY_US:
+        _import_lazily("numpy", name)
+
+
+def _import_lazily(package: str, name: str) -> None:
+    found = importlib.util.find_spec(f"{package}.{name}")
+    if found and found.loader and found.name not in sys.modules:
+        found.loader = importlib.util.LazyLoader(found.loader)
+        module = sys.modules[found.name] = importlib.util.module_from_spec(found)
+        found.loader.exec_module(module)
+        setattr(sys.modules[package], name, module)

@@ -1,25 +1,24 @@
 """Every registered generator."""
 
+from functools import partial
+
 import rngharness as rh
 from rngharness import registry
 from rngharness.spec import Spec
 from rngharness.tasks.make_generator import seed_for
 
-from .per_item import PerItem
+from .names import names_of
+from .per_item import Call, PerItem
 
 
 class Generators(PerItem):
-    params = (list(registry.generators.all()),)
-    generator = None
+    kind = registry.generators
+    params = (names_of(kind),)
 
-    def setup(self, name: str) -> None:
-        # asv calls this before every sample, in a process that serves one name.
-        if self.generator is None:
-            if name not in registry.generators:
-                raise NotImplementedError("not in this commit")
-            spec = repr(Spec(name, (), registry.generators.get(name).example))
-            self.generator = rh.make_generator(spec, seed=seed_for(spec, 1))
-            self.buffer = self.generator.raw(self.items)
+    def prepare(self, name: str) -> Call:
+        spec = repr(Spec(name, (), self.kind.get(name).example))
+        generator = rh.make_generator(spec, seed=seed_for(spec, 1))
+        return partial(generator.fill, generator.raw(self.items))
 
     def time_per_number(self, name: str) -> None:
-        self.measure(lambda: self.generator.fill(self.buffer))
+        self.measure()

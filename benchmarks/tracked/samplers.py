@@ -1,64 +1,59 @@
 """Every registered sampler and process, on the default generator."""
 
 import math
+from functools import partial
 from typing import Any
 
 import rngharness as rh
 from rngharness import registry
-from rngharness.registry import Registry
 
-from .per_item import PerItem
+from .names import names_of
+from .per_item import Call, PerItem
 
-# The variates behind a count of uniforms.
-_COUNTED = 1 << 20
-
-
-def _make(kind: Registry[Any], name: str) -> Any:
-    if name not in kind:
-        raise NotImplementedError("not in this commit")
-    return rh.make_sampler(name, seed=1, **kind.get(name).example)
+# The calls behind a count of uniforms: about a million variates.
+_COUNTED_CALLS = 16
 
 
-def _uniforms_per_variate(method: Any) -> float:
+def _uniforms_per_variate(method: Any, call: Call) -> float:
     """NaN, which asv takes for a skip, where the uniforms are not counted."""
+    for _ in range(_COUNTED_CALLS):
+        call()
     usage = method.usage
     return math.nan if usage.uniforms is None else usage.uniforms / usage.variates
 
 
 class Samplers(PerItem):
-    params = (list(registry.samplers.all()),)
-    sampler = None
+    kind = registry.samplers
+    params = (names_of(kind),)
 
-    def setup(self, name: str) -> None:
-        if self.sampler is None:
-            self.sampler = _make(registry.samplers, name)
-            self.sampler.sample(self.items)
+    def prepare(self, name: str) -> Call:
+        self.sampler = rh.make_sampler(name, seed=1, **self.kind.get(name).example)
+        self.sampler.sample(self.items)
+        return partial(self.sampler.sample, self.items)
 
     def time_per_variate(self, name: str) -> None:
-        self.measure(lambda: self.sampler.sample(self.items))
+        self.measure()
 
     def track_uniforms_per_variate(self, name: str) -> float:
-        self.sampler.sample(_COUNTED)
-        return _uniforms_per_variate(self.sampler)
+        return _uniforms_per_variate(self.sampler, self._call)
 
     track_uniforms_per_variate.unit = "uniforms"
 
 
 class Processes(PerItem):
-    params = (list(registry.processes.all()),)
-    process = None
+    kind = registry.processes
+    params = (names_of(kind),)
 
-    def setup(self, name: str) -> None:
-        if self.process is None:
-            self.process = _make(registry.processes, name)
-            self.runs = math.ceil(self.items / self.process.mean_count)
-            self.items = len(self.process.runs(self.runs).times)
+    def prepare(self, name: str) -> Call:
+        self.process = rh.make_sampler(name, seed=1, **self.kind.get(name).example)
+        runs = math.ceil(self.items / self.process.mean_count)
+        self.items = len(self.process.runs(runs).times)
+        return partial(self.process.runs, runs)
 
     def time_per_arrival(self, name: str) -> None:
-        self.measure(lambda: self.process.runs(self.runs))
+        self.measure()
 
     def track_uniforms_per_variate(self, name: str) -> float:
-        self.process.runs(math.ceil(_COUNTED / self.process.mean_count))
-        return _uniforms_per_variate(self.process)
+        return _uniforms_per_variate(self.process, self._call)
 
     track_uniforms_per_variate.unit = "uniforms"

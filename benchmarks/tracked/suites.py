@@ -5,7 +5,8 @@ from functools import partial
 import rngharness as rh
 from rngharness import registry
 
-from .per_item import PerItem
+from .names import names_of
+from .per_item import Call, PerItem
 
 # What each domain of tests is run on.
 _RUNS = {
@@ -19,16 +20,14 @@ _RUNS = {
 
 
 class Tests(PerItem):
-    params = (list(registry.tests.all()),)
-    run = None
+    kind = registry.tests
+    params = (names_of(kind),)
 
-    def setup(self, name: str) -> None:
-        if self.run is None:
-            if name not in registry.tests:
-                raise NotImplementedError("not in this commit")
-            domain = registry.suites.get(registry.tests.get(name).suite).domain
-            self.run = partial(_RUNS[domain], test=name, seed=1, threads=1, keep_going=True)
-            self.items = self.run().bytes
+    def prepare(self, name: str) -> Call:
+        domain = registry.suites.get(self.kind.get(name).suite).domain
+        run = partial(_RUNS[domain], test=name, seed=1, threads=1, keep_going=True)
+        self.items = run().bytes
+        return run
 
     def time_per_byte(self, name: str) -> None:
-        self.measure(self.run)
+        self.measure()

@@ -1,5 +1,6 @@
 """The user's code that a job's result depends on. It is found in a worker, plug-ins loaded."""
 
+import os
 import re
 from functools import cache
 from pathlib import Path
@@ -11,6 +12,7 @@ from rngharness.campaign.workplace import Workplace, is_built_in
 
 # The place in file.py:name or package.module:name: a whole spec, or a parameter within one.
 _PLACE = re.compile(r"""(?:^|['"])([^'"(]+\.py|[\w.]+):[^\W\d]""")
+_QUOTED = re.compile(r"""(?<=['"])[^'"]+(?=['"])""")
 
 
 class Dependencies:
@@ -25,7 +27,7 @@ class Dependencies:
         }
 
     def of(self, job: Job) -> tuple[str, ...] | None:
-        """The job's Python files; None if some of its code is in no file."""
+        """The job's Python files and those that its parameters name; None if code is in no file."""
         specs = [job.subject, *(job.options.get(key, "") for key in ("generator", "dist"))]
         words = set(re.findall(r"[\w.]+", " ".join(specs)))
         used = [
@@ -36,6 +38,8 @@ class Dependencies:
         if not all(used):
             return None
         named = [self._files_at(place) for spec in specs for place in _PLACE.findall(spec)]
+        quoted = {text for spec in specs for text in _QUOTED.findall(spec)}
+        named.append({Path(text).resolve() for text in filter(os.path.isfile, quoted)})
         return tuple(sorted({str(file) for files in (*used, *named) for file in files}))
 
 

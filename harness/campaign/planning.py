@@ -85,7 +85,7 @@ class _Expansion:
                     subject.spec,
                     choices | passed,
                     case=subject.short_name or subject.spec,
-                    expected=self._expected(subject, generator),
+                    expected=self._expected(subject),
                     timeout=self._overrides.timeout or self._values.get("timeout"),
                     data=str(Path(subject.spec).absolute()) if subject.is_data else None,
                 )
@@ -148,12 +148,13 @@ class _Expansion:
                     subjects.check_generator(generator, seed)
             yield replace(job, options={**job.options, "seed": seed}, exact_seed=exact)
 
-    def _expected(self, subject: Subject, generator: Subject | None) -> str:
+    def _expected(self, subject: Subject) -> str:
         if "expect" in self._values:
             return str(self._values["expect"])
         if subject.flawed:
             return "any" if self._values.keys() & _NARROWING else "fail"
-        return "any" if generator and generator.flawed else "pass"
+        # On a flawed generator too, or MT19937 would excuse any fault of the sampler.
+        return "pass"
 
 
 def _number_in(value: Any) -> Any:

@@ -26,7 +26,7 @@ def asv_report(path: Path) -> Report:
         for row in latest.rows
         if row["status"] == "failed"
     ]
-    measured = [row for row in latest.rows if row["value"] is not None]
+    measured = _shown(latest)
     reason = (
         f"{commits} commit{'s' * (commits != 1)}; the latest, {latest.commit[:_SHORT_HASH]}, has "
         f"{len(measured)} measurements and {len(findings) or 'no'} failures."
@@ -51,6 +51,15 @@ def name_of(row: Row) -> str:
     return f"{row['benchmark']}({row['subject']})" if row["subject"] else str(row["benchmark"])
 
 
+def is_relative(row: Row) -> bool:
+    """Whether a row is a time over that of some fixed work, which only `diff` has a use for."""
+    return bool(row["benchmark"].endswith(".track_relative_time"))
+
+
+def _shown(run: AsvRun) -> list[Row]:
+    return [row for row in run.rows if row["value"] is not None and not is_relative(row)]
+
+
 def _readable(row: Row) -> tuple[float | None, str]:
     """A value with its unit. The time for one item is shown as throughput."""
     value, item = row["value"], row["benchmark"].partition(".time_per_")[2]
@@ -64,7 +73,7 @@ def _readable(row: Row) -> tuple[float | None, str]:
 def _figures(runs: Sequence[AsvRun]) -> Iterator[Figure]:
     """Machines and environments are never joined by one line."""
     histories: dict[tuple[str, str, str], list[Row]] = defaultdict(list)
-    for row in (row for run in runs for row in run.rows if row["value"] is not None):
+    for row in (row for run in runs for row in _shown(run)):
         histories[row["machine"], row["environment"], row["benchmark"]].append(row)
     for (machine, environment, benchmark), rows in histories.items():
         commits = list(dict.fromkeys(row["commit"] for row in rows))

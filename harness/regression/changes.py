@@ -20,16 +20,8 @@ class Change:
     text: str
 
 
-@dataclass(frozen=True)
-class Timing:
-    """How the costs in two results may be compared."""
-
-    threshold: float
-    # How much longer the same fixed work took in the new run.
-    drift: float
-
-
-def changes(name: str, base: Standing, new: Standing, timing: Timing | None) -> Iterator[Change]:
+def changes(name: str, base: Standing, new: Standing, threshold: float | None) -> Iterator[Change]:
+    """What changed. With no `threshold`, costs are not compared."""
     if new.error or base.error:
         if not base.error:
             text = f"{name} no longer finishes: {new.error}."
@@ -44,8 +36,8 @@ def changes(name: str, base: Standing, new: Standing, timing: Timing | None) -> 
     if base.method == new.method:
         if base.uniforms and new.uniforms:
             yield from _uniforms(name, base.uniforms, new.uniforms)
-        if timing and base.cost and new.cost:
-            yield from _cost(name, base.cost, new.cost, timing)
+        if threshold and base.cost and new.cost:
+            yield from _cost(name, base.cost, new.cost, threshold, _drift(base, new))
 
 
 def _verdicts(name: str, base: Standing, new: Standing) -> Iterator[Change]:
@@ -88,15 +80,23 @@ def _uniforms(name: str, base: Estimate, new: Estimate) -> Iterator[Change]:
         yield Change(name, "uniforms", before, after, more, text)
 
 
-def _cost(name: str, base: Estimate, new: Estimate, timing: Timing) -> Iterator[Change]:
-    worse = _exceeds(new, base, timing.threshold, timing.drift)
-    if worse or _exceeds(base, new, timing.threshold, 1 / timing.drift):
+def _cost(
+    name: str, base: Estimate, new: Estimate, threshold: float, drift: float
+) -> Iterator[Change]:
+    worse = _exceeds(new, base, threshold, drift)
+    if worse or _exceeds(base, new, threshold, 1 / drift):
         kind = {"bytes": "memory", "": "cost"}.get(new.unit, "time")
         text = (
             f"{name} takes {new.value / base.value:.2g} times the {kind}: {_shown(new)}, where it "
             f"took {_shown(base)}."
         )
         yield Change(name, kind, _shown(base), _shown(new), worse, text)
+
+
+def _drift(base: Standing, new: Standing) -> float:
+    """How much longer the same fixed work took in the new run."""
+    before, after = base.reference or 0, new.reference or 0
+    return min(max(after / before, 1e-3), 1e3) if before > 0 and after > 0 else 1.0
 
 
 def _exceeds(high: Estimate, low: Estimate, ratio: float, drift: float = 1) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from rngharness.regression.asv_report import name_of
+from rngharness.regression.asv_report import is_relative, name_of
 from rngharness.results.report import Report
 
 RANK = {"pass": 0, "inconclusive": 1, "fail": 2}
@@ -42,6 +42,8 @@ class Standing:
     # A time or an amount of memory, and the version of the code that measured it.
     cost: Estimate | None = None
     method: str = ""
+    # How long some fixed work took beside it, which tells a busy machine from slow code.
+    reference: float | None = None
     # Exact figures from theory, for which higher is better.
     merits: Mapping[str, int] = field(default_factory=dict)
 
@@ -53,8 +55,7 @@ def standings(report: Report) -> dict[str, Standing]:
     if report.kind == "compare":
         return {row["name"]: _of_compared(row, report) for row in rows}
     if report.kind == "asv":
-        latest = [row for row in rows if _run_of(row) == _run_of(rows[-1])]
-        return {name_of(row): _of_benchmark(row) for row in latest if row["status"] != "skipped"}
+        return _of_commit([row for row in rows if _run_of(row) == _run_of(rows[-1])])
     return {report.subject["name"]: _of_single(report)}
 
 
@@ -108,17 +109,33 @@ def _of_compared(row: Mapping[str, Any], report: Report) -> Standing:
         streams={_stream_of(report): row.get("digest")},
         uniforms=_uniforms(uniforms, row.get("variates"), row.get("uniforms_error")),
         cost=_estimate(row.get("ns_per_variate"), row.get("ns_low"), row.get("ns_high"), "ns"),
+        reference=report.details.get("reference_ns"),
     )
 
 
-def _of_benchmark(row: Mapping[str, Any]) -> Standing:
+def _of_commit(rows: Sequence[Mapping[str, Any]]) -> dict[str, Standing]:
+    """A relative time is not judged itself: it checks the time of the same class and subject."""
+
+    def family(row: Mapping[str, Any]) -> tuple[str, str]:
+        return row["benchmark"].rpartition(".")[0], row["subject"]
+
+    relative = {family(row): row["value"] for row in rows if is_relative(row)}
+    return {
+        name_of(row): _of_benchmark(row, relative.get(family(row)))
+        for row in rows
+        if row["status"] != "skipped" and not is_relative(row)
+    }
+
+
+def _of_benchmark(row: Mapping[str, Any], relative: float | None) -> Standing:
     if row["status"] == "failed":
         return Standing(error="the benchmark failed")
     # Noise only ever adds time, so the lower quartile is steadier than asv's median.
     measured = _estimate(row["low"] or row["value"], row["low"], row["high"], row["unit"])
     if row["benchmark"].endswith(".track_uniforms_per_variate"):
         return Standing(uniforms=measured, method=row["version"])
-    return Standing(cost=measured, method=row["version"])
+    reference = measured.value / relative if measured and relative else None
+    return Standing(cost=measured, method=row["version"], reference=reference)
 
 
 def _run_of(row: Mapping[str, Any]) -> list[str]:

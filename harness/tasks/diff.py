@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 
 from rngharness.errors import HarnessError
-from rngharness.regression.changes import Change, Timing, changes
+from rngharness.regression.changes import Change, changes
 from rngharness.regression.standing import Standing, standings
 from rngharness.results.exhibits import Table
 from rngharness.results.model import Finding
@@ -36,8 +36,8 @@ def diff(base: Stored, new: Stored, *, threshold: float = DEFAULT_THRESHOLD) -> 
     if "sha256" in before.subject and "sha256" in after.subject:
         old = dict(zip(current, old.values(), strict=False))  # two files, whatever their names
     obstacle = _why_not_timed(before, after)
-    timing = None if obstacle else Timing(threshold, _drift(before, after))
-    found = sorted(_compare(old, current, timing), key=lambda change: not change.regression)
+    compared = _compare(old, current, None if obstacle else threshold)
+    found = sorted(compared, key=lambda change: not change.regression)
     regressions = [change for change in found if change.regression]
     paths = [os.fspath(side) for side in (base, new) if not isinstance(side, Report)]
     flags = {} if threshold == DEFAULT_THRESHOLD else {"threshold": threshold}
@@ -75,13 +75,8 @@ def _why_not_timed(base: Report, new: Report) -> str | None:
     return None
 
 
-def _drift(base: Report, new: Report) -> float:
-    before, after = (report.details.get("reference_ns") or 0 for report in (base, new))
-    return min(max(after / before, 1e-3), 1e3) if before > 0 and after > 0 else 1.0
-
-
 def _compare(
-    base: Mapping[str, Standing], new: Mapping[str, Standing], timing: Timing | None
+    base: Mapping[str, Standing], new: Mapping[str, Standing], threshold: float | None
 ) -> Iterator[Change]:
     unmatched = [name for name in new if name not in base]
     for name, before in base.items():
@@ -93,7 +88,7 @@ def _compare(
             yield Change(name, "vanished", before.verdict or "present", "missing", True, text)
         else:
             unmatched = [other for other in unmatched if other != heir]
-            yield from changes(name, before, new[heir], timing)
+            yield from changes(name, before, new[heir], threshold)
     for name in unmatched:
         text = f"{name} is new."
         yield Change(name, "added", "missing", new[name].verdict or "present", False, text)

@@ -42,7 +42,7 @@ def run(
     resume: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> Report:
-    """Test every registered subject, or those of a campaign file, each in a process of its own.
+    """Test every registered subject, or those of a campaign file, in child processes.
 
     The verdict is "pass" when every job's is as expected; `reports` holds one for each job.
     """

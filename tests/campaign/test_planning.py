@@ -49,7 +49,7 @@ def test_lists_and_grids_multiply(project):
     assert jobs[-1].options == {"generator": "randu", "level": "standard", "seed": 5}
     assert {(job.options["generator"], job.expected) for job in jobs} == {
         ("pcg64", "pass"),
-        ("randu", "any"),
+        ("randu", "pass"),
     }
 
 
@@ -83,6 +83,12 @@ def test_a_job_depends_on_what_its_file_imports(project):
     (job,) = plan(project.campaign('[[certify]]\nsubject = "mine.py:make"'))
     names = ["mine.py", "parts/__init__.py", "parts/inner.py"]
     assert job.code == tuple(str(project.folder / name) for name in names)
+
+
+def test_a_job_depends_on_a_file_that_a_parameter_names(project):
+    (project.folder / "table.csv").write_text("1")
+    (job,) = plan(project.campaign("[[certify]]\nsubject = 'subjects.py:sound(tag=\"table.csv\")'"))
+    assert job.code == tuple(str(project.folder / name) for name in ("subjects.py", "table.csv"))
 
 
 PCG = '[[certify]]\nsubject = "pcg64"\n'

@@ -6,11 +6,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import asv
 import pytest
 from asv.results import Results
 from asv.runner import BenchmarkResult
 
 import rngharness as rh
+from benchmarks.tracked import generators
+from benchmarks.tracked.names import names_of
 from rngharness import registry
 
 TIME, UNIFORMS = (
@@ -23,7 +26,7 @@ TIME, UNIFORMS = (
 def store(tmp_path):
     """Store one commit's nanoseconds for the samplers a and b, and give its file."""
 
-    def save(day, a=5.0, b=10.0, uniforms=2.0, machine="box", version="1"):
+    def save(day, a=5.0, b=10.0, uniforms=2.0, machine="box", version="1", relative=None):
         commit = str(day) * 40
         about = {"machine": machine, "cpu": "one", "arch": "x86_64", "num_cpu": "2"}
         results = Results(about, {}, commit, day * 86_400_000, "3.11", "env", {})
@@ -33,6 +36,9 @@ def store(tmp_path):
         results.add_result({"name": TIME, **shared}, timed)
         counted = BenchmarkResult([uniforms, math.nan], [None] * 2, [None] * 2, 0, "", None)
         results.add_result({"name": UNIFORMS, **shared}, counted)
+        ratios = BenchmarkResult([relative or a, b], [None] * 2, [None] * 2, 0, "", None)
+        if all(ratios.result):
+            results.add_result({"name": "samplers.Samplers.track_relative_time", **shared}, ratios)
         results.save(str(tmp_path))
         (tmp_path / machine / "machine.json").write_text("{}")
         return tmp_path / machine / f"{commit[:8]}-env.json"
@@ -59,6 +65,8 @@ def test_a_folder_loads_into_pandas_and_shows_throughput_over_commits(store, tmp
     ("change", "kinds"),
     [
         ({"a": 10.0}, ["time"]),
+        ({"a": 10.0, "relative": 5.5}, []),
+        ({"relative": 10.0}, []),
         ({"a": 5.5, "b": 2.0}, []),
         ({"uniforms": 2.2}, ["uniforms"]),
         ({"b": None}, ["error"]),
@@ -95,8 +103,6 @@ def test_an_empty_folder_is_explained(tmp_path):
 
 
 def test_asv_finds_a_benchmark_for_everything_registered(tmp_path):
-    import asv
-
     runner = Path(asv.__file__).with_name("benchmark.py")
     suite = Path(__file__).parents[2] / "benchmarks" / "tracked"
     subprocess.run([sys.executable, runner, "discover", suite, tmp_path / "found.json"], check=True)
@@ -109,3 +115,18 @@ def test_asv_finds_a_benchmark_for_everything_registered(tmp_path):
         "suites.Tests.time_per_byte": registry.tests,
     }.items():
         assert found[name] == [list(map(repr, kind.all()))]
+
+
+def test_a_commit_that_lacks_a_name_skips_it_and_shifts_no_other(
+    tmp_path, monkeypatch, scratch_registry
+):
+    rh.register_generator("a_newcomer")(lambda seed: None)
+    monkeypatch.setenv("ASV_CONF_DIR", str(tmp_path))
+    monkeypatch.setattr(sys, "argv", ["benchmark.py", "discover"])
+    discovered = names_of(registry.generators)
+
+    del registry.generators._items["a_newcomer"]
+    monkeypatch.setattr(sys, "argv", ["benchmark.py", "run"])
+    assert names_of(registry.generators) == discovered
+    with pytest.raises(NotImplementedError):
+        generators.Generators().setup(discovered[0])

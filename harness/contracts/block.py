@@ -54,6 +54,7 @@ class Block:
         self.values: Integers = read_only(np.ascontiguousarray(values, dtype=stream.dtype))
         self._key = key
         self._views: dict[str, Any] = {}
+        self._halves = read_only(np.empty(0, np.uint32))
         self._lock = threading.RLock()
 
     def __len__(self) -> int:
@@ -76,7 +77,11 @@ class Block:
         lanes = self.lanes[:count]
         if lanes.dtype == np.uint32:
             return lanes.astype(np.uint32, copy=False)
-        return read_only(fill_in.high_halves(lanes))
+        # Most tests want a short prefix, so the longest made so far usually serves.
+        halves = self._halves
+        if len(halves) < len(lanes):
+            self._halves = halves = read_only(fill_in.high_halves(lanes))
+        return halves[: len(lanes)]
 
     def _view(self, name: str, make: Callable[[], NDArray[Any]]) -> NDArray[Any]:
         with self._lock:

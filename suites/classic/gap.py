@@ -31,7 +31,7 @@ def _count_gaps(x: Any, start: int, width: int, gap: int, table: Any) -> tuple[i
     """Gives the gap still open and the longest seen."""
     longest, last = gap, len(table) - 1
     for value in x:
-        hit = np.int64(np.uint64(value - start) < np.uint64(width))
+        hit = int(np.uint64(value - start) < np.uint64(width))
         table[np.uint64(min(gap, last))] += hit
         gap = (gap + 1) & (hit - 1)
         longest = max(longest, gap)

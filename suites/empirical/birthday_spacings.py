@@ -1,5 +1,6 @@
 """Marsaglia's birthday spacings, on points as L'Ecuyer and Simard extended it."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -55,7 +56,7 @@ class BirthdaySpacings(PointTrials):
                     yield from (Grid(f, dimensions, effort) for f in layout.fields(bits)[:count])
 
     def most_points(self, bits: int) -> int:
-        return round((4 * _MOST_EXPECTED * 2.0**bits) ** (1 / 3))
+        return round(math.cbrt(4 * _MOST_EXPECTED * 2.0**bits))
 
     def run_trial(self, points: Words, bits: int) -> tuple[int, float]:
         return repeated_spacings(points), expected_repeats(len(points), 2.0**bits)

@@ -21,7 +21,7 @@ def _count_waits(hands: Any, state: int, table: Any) -> int:
     wait, held = state >> DIGITS, state & _FULL_SET
     for hand in hands:
         for shift in range(60, -4, -4):
-            held |= 1 << np.int64(hand >> np.uint64(shift) & np.uint64(15))
+            held |= 1 << (int(np.int64(hand)) >> shift & 15)
             wait += 1
             if held == _FULL_SET or wait == _LONGEST:
                 table[wait] += 1

@@ -9,6 +9,8 @@ from rngharness.errors import HarnessError
 from rngharness.jit import kernel
 
 Floats = NDArray[np.float64]
+# The panels' edges, the integral up to each, and its polynomial within each panel.
+_Pieces = tuple[Floats, Floats, Floats]
 
 # How many panels to start from, where nothing is known of the function.
 PANELS = 4096
@@ -44,20 +46,17 @@ class Antiderivative:
 
     def __call__(self, x: ArrayLike) -> Floats:
         points = np.clip(np.asarray(x, dtype=np.float64), self.edges[0], self.edges[-1])
-        flat = points.ravel()
-        panels = np.searchsorted(self.edges[1:-1], flat, side="right")
-        out = np.empty(len(flat))
-        _evaluate(flat, panels, self.edges, self.levels, self._coefficients, out)
-        return out.reshape(points.shape)
+        return self._by_panel(_evaluate, points, np.searchsorted(self.edges[1:-1], points, "right"))
 
     def inverse(self, levels: ArrayLike) -> Floats:
         """The least x at which the integral reaches each level."""
         wanted = np.asarray(levels, dtype=np.float64)
-        flat = wanted.ravel()
-        panels = np.searchsorted(self.levels[1:-1], flat)
-        out = np.empty(len(flat))
-        _solve(flat, panels, self.edges, self.levels, self._coefficients, out)
-        return out.reshape(wanted.shape)
+        return self._by_panel(_solve, wanted, np.searchsorted(self.levels[1:-1], wanted))
+
+    def _by_panel(self, step: Callable[..., None], given: Floats, panels: ArrayLike) -> Floats:
+        out = np.empty(given.size)
+        step(given.ravel(), np.ravel(panels), (self.edges, self.levels, self._coefficients), out)
+        return out.reshape(given.shape)
 
 
 def find_peak(function: Callable[[Floats], Floats], edges: Floats) -> tuple[float, float]:
@@ -116,14 +115,8 @@ def _fit_panels(function: Callable[[Floats], Floats], edges: Floats) -> tuple[Fl
 
 
 @kernel
-def _evaluate(
-    x: Floats,
-    panels: NDArray[np.intp],
-    edges: Floats,
-    levels: Floats,
-    coefficients: Floats,
-    out: Floats,
-) -> None:
+def _evaluate(x: Floats, panels: NDArray[np.intp], pieces: _Pieces, out: Floats) -> None:
+    edges, levels, coefficients = pieces
     for i in range(len(x)):
         j = panels[i]
         s = (x[i] - edges[j]) / (edges[j + 1] - edges[j])
@@ -134,15 +127,9 @@ def _evaluate(
 
 
 @kernel
-def _solve(
-    wanted: Floats,
-    panels: NDArray[np.intp],
-    edges: Floats,
-    levels: Floats,
-    coefficients: Floats,
-    out: Floats,
-) -> None:
+def _solve(wanted: Floats, panels: NDArray[np.intp], pieces: _Pieces, out: Floats) -> None:
     """Newton's method in each level's panel, with bisection where a step would leave it."""
+    edges, levels, coefficients = pieces
     for i in range(len(wanted)):
         j = panels[i]
         target, mass = wanted[i] - levels[j], levels[j + 1] - levels[j]

@@ -72,7 +72,8 @@ def _between(pairs: Sequence[Pair], sweep: Sweep) -> Iterator[Crossover]:
         gaps = {i: _log_ratio(pairs[i][before], pairs[i][after]) for i in both}
         crossing = next(((i, j) for i, j in pairwise(both) if gaps[i] < 0 <= gaps[j]), None)
         limited = None
-        if crossing:
+        # A tie at the edge of one method's range is no sign that the other was ever ahead.
+        if crossing and start in both and end in both:
             i, j = crossing
             share = gaps[i] / (gaps[i] - gaps[j])
             value = _part_way(sweep.values[i], sweep.values[j], share, sweep.logarithmic)

@@ -20,6 +20,8 @@ class Granularity:
     resolution_known: bool = False
     # How the values were rounded for print, if they were.
     rounding: Precision | None = None
+    # How far before its value a jump may lie, in a CDF written as floor(x / step + 1e-9).
+    nudge: float = 0.0
     # As for `Law`.
     integer: bool = False
     location: float = 0.0
@@ -59,5 +61,5 @@ class Granularity:
 
     def around(self, x: Floats) -> tuple[Floats, Floats]:
         """Points below and above each of `x` that hold all the draws which could stand for it."""
-        margin = 3 * self.slack(x) + self.step(x) / 2
+        margin = 3 * self.slack(x) + self.step(x) / 2 + self.nudge
         return self.snap(x - margin), self.snap(x + margin)

@@ -52,6 +52,8 @@ def validate_process(
     began = time.perf_counter()
     settings = Settings(level, draws, alpha, suite, test, keep_going, threads, progress)
     named = Named(process)
+    if isinstance(rate, zip):
+        rate = list(rate)
     try:
         stated = StatedRate(rate, horizon, period)
         report = judge_runs(open_runs(named, stated, generator, seed, format, column), settings)

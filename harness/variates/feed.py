@@ -11,10 +11,11 @@ from rngharness.errors import HarnessError
 from rngharness.laws.granularity import Granularity
 from rngharness.laws.law import Law
 from rngharness.laws.partition import Partition
+from rngharness.laws.reference import Reference
 from rngharness.readers.base import OPENING
 from rngharness.variates.claim import Claim
 from rngharness.variates.draws import Batch, Draws, less_origin
-from rngharness.variates.inference import infer_granularity
+from rngharness.variates.inference import allow_early_jumps, infer_granularity
 from rngharness.variates.subjects import DataSubject, Subject
 
 # How many cells to cut the law into, by the least number of draws.
@@ -79,7 +80,10 @@ def _partition(law: Law, granularity: Granularity, cells: int, opening: NDArray[
     x = np.sort(x[np.isfinite(x)])
     if not len(x):
         return Partition(law, granularity, cells, x)
-    partition = Partition(law, granularity, cells, x[np.array([2, 1, 3]) * len(x) // 4])
+    hints = x[np.array([2, 1, 3]) * len(x) // 4]
+    if law.formula and not law.integer:
+        granularity = allow_early_jumps(granularity, Reference(law, hints, granularity.largest), x)
+    partition = Partition(law, granularity, cells, hints)
     if law.formula:
         # Moved inwards, since rounding may have put a draw just outside the support.
         below, above = granularity.around(x[[0, -1]])

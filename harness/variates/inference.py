@@ -7,20 +7,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rngharness.laws.granularity import Granularity
+from rngharness.laws.law import Floats
+from rngharness.laws.reference import Reference
 from rngharness.readers.precision import Precision, is_float32, precision_of
 
 # R, spreadsheets and C make each uniform from 31 or 32 bits.
 _RESOLUTION = 2.0**-31
 # Float32 is reported as found once this many distinct values could have shown otherwise.
 _WITNESSES = 16
+# A jump of the user's CDF may come this part of the step between values before its value.
+_NUDGE = 1e-4
 
 
 def infer_granularity(stated: Granularity, opening: NDArray[Any]) -> tuple[Granularity, list[str]]:
     """The granularity, and a sentence for each thing that was inferred."""
     granularity = replace(stated, resolution=_RESOLUTION)
     distinct = np.unique(opening[np.isfinite(opening)])
-    # One value, over and over, is a fault rather than a sign of coarse rounding.
-    if stated.integer or len(distinct) < 2:
+    # One or two values, over and over, are a fault rather than a sign of coarse rounding.
+    if stated.integer or len(distinct) < 3:
         return granularity, []
     rounding = precision_of(distinct) if opening.dtype.kind == "f" else Precision(0)
     granularity = replace(granularity, rounding=rounding)
@@ -44,6 +48,19 @@ def infer_granularity(stated: Granularity, opening: NDArray[Any]) -> tuple[Granu
             if witnesses >= _WITNESSES:
                 notes.append("The values seem to have been float32, and were judged as such.")
     return granularity, notes
+
+
+def allow_early_jumps(granularity: Granularity, reference: Reference, x: Floats) -> Granularity:
+    """Allow for a CDF that jumps a hair before the values that recur in the sorted draws `x`."""
+    tied = np.unique(x[1:][x[1:] == x[:-1]])
+    if len(tied) < 2:
+        return granularity
+    nudge = _NUDGE * float(np.diff(tied).min())
+    below = granularity.around(tied)[0]
+    far, near, at = (reference.cdf(below - steps * nudge).sum() for steps in (2, 1, 0))
+    # A continuous stretch of the law would put as much probability in the hair before.
+    early = at - near > max(10 * (near - far), 0.01)
+    return replace(granularity, nudge=nudge) if early else granularity
 
 
 def _shortest_of_float32(x: NDArray[np.float64]) -> bool:

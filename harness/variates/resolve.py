@@ -3,12 +3,14 @@
 import copy
 import inspect
 import os
+from functools import partial
 from typing import Any
 
 from rngharness import registry
 from rngharness.contracts.process import Process
 from rngharness.contracts.sampler import Method, Sampler
 from rngharness.errors import HarnessError
+from rngharness.laws.from_scipy import is_scipy_law
 from rngharness.readers.files import names_a_file, open_numbers
 from rngharness.sampling.user_sampler import sampler_class
 from rngharness.spec import Spec
@@ -91,11 +93,17 @@ def open_subject(
         return DataSubject(open_numbers(named.target, format=format, column=column))
     refuse_for("a function", format=format, column=column)
     function = named.function("rng", "size")
+    if named.name == "rvs" and is_scipy_law(getattr(named.target, "__self__", None)):
+        function = partial(_call_rvs, named.target)
     if acceptance is None:
         return FunctionSubject(function, named.name, Randomness(generator, seed))
     kind = sampler_class(named.name, function, {"expected_acceptance": acceptance})
     sampler = make_sampler(kind, generator=generator or _NUMPY_DEFAULT, seed=seed)
     return SamplerSubject(sampler)
+
+
+def _call_rvs(rvs: Any, rng: Any, size: int) -> Any:
+    return rvs(size=size, random_state=rng)
 
 
 def refuse_for(what: str, **options: Any) -> None:

@@ -1,8 +1,9 @@
 """Everything that can be validated: a sampler, the user's function, or data."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -105,6 +106,8 @@ class FunctionSubject(Subject):
     def read(self, count: int) -> Batch:
         with self._randomness.lend() as rng, users_code(f"the sampler {self.name}"):
             result = self._function(rng, count)
+            if isinstance(result, Iterator):
+                result = list(islice(result, count))
         return Batch(_checked(result, count, self.name))
 
 

@@ -59,7 +59,7 @@ def cells_named(partition: Partition, start: int, stop: int) -> tuple[str, bool]
     middle = np.array([low + (high - low) / 2])
     (below,), (above,) = granularity.around(middle)
     if low == high or (not granularity.integer and high - low <= 1.5 * (above - below)):
-        noise = 8 * float(granularity.slack(middle)[0])
+        noise = 8 * float(granularity.slack(middle)[0]) + granularity.nudge
         shown = 0.0 if abs(middle[0]) <= noise else float(middle[0])
         return f"the value {value_named(partition, shown, max(high - low, noise) * 100)}", True
     ends = (value_named(partition, end, high - low) for end in (low, high))

@@ -116,6 +116,8 @@ class IntervalCounts(ProcessTest):
 
 
 def _how_many(count: int, expected: float) -> str:
+    if not count:
+        return "no"
     if count >= 2 * expected:
         return f"{figure(count / expected, 2)} times too many" if expected >= 0.5 else "too many"
     return (

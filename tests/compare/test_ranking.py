@@ -95,6 +95,13 @@ def test_the_lead_may_change_where_a_method_begins_or_ends():
     assert ends.text.startswith("b gives way to a beyond lam = 2")
 
 
+def test_no_crossover_is_put_where_one_method_does_not_run():
+    late = {5: None, 10: 101, 20: 50}
+    (found,) = crossovers([5, 10, 20], a=lambda x: 100, b=late.get)
+    assert found.text.startswith("b takes over from a at lam = 10")
+    assert crossovers([5, 10, 20], a=lambda x: 100, b=late.get, best=lambda x: 1) == []
+
+
 def test_curves_that_only_touch_do_not_cross():
     assert crossovers([1, 2, 3], a=lambda x: 100, b=lambda x: 98 if x == 2 else 200) == []
 

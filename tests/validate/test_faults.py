@@ -8,6 +8,7 @@ from scipy import stats
 
 import rngharness as rh
 from benchmarks.sampler_cases import FLAWED, NORMAL, normal_without, now_and_then, sampler
+from rngharness.suites.variates.scaled_word import favoured
 
 MORE = {
     "one value heavy": sampler(
@@ -27,6 +28,10 @@ MORE = {
     ),
     "a ripple": sampler(
         lambda rng, size: rng.integers(2**24, size=size) * 10**7 >> 24, stats.randint(0, 10**7)
+    ),
+    "a word scaled to 2e9": sampler(
+        lambda rng, size: (rng.integers(2**32, size=size) * 2 * 10**9 >> 32) - 7,
+        stats.randint(-7, 2 * 10**9 - 7),
     ),
     "widened float32": sampler(
         lambda rng, size: rng.standard_normal(size, np.float32).astype(float), NORMAL
@@ -57,6 +62,7 @@ MORE = {
         ("a word scaled to 0.4 * 2^32", "residues", "Among values .* (even|odd) values occur"),
         ("a stuck bit", "residues", "Values with bit 20 set occur 2 times too often"),
         ("a ripple", "ripple", r"a period of 3\.103"),
+        ("a word scaled to 2e9", "scaled_word", r"scaling a 32-bit word .* \d\d% too often"),
         ("normals on a grid of 1e-6", "distinct_values", "too few distinct values"),
         ("widened float32", "distinct_values", "all float32, but were given as float64"),
         ("workers with one seed", "repeated_stretch", "257 earlier"),
@@ -93,3 +99,17 @@ def test_a_wrong_law_is_not_mistaken_for_dependence():
     failed = {result.test for result in report.results if result.status == "fail"}
     assert "moments" in failed
     assert not failed & {"lagged_correlation", "serial_dependence", "drift", "repeated_stretch"}
+
+
+@pytest.mark.parametrize("count", [5 << 20, 10**9, 3 * 10**9, 2**32 + 1, 3 << 50, 2**53 - 111])
+@pytest.mark.parametrize("width", [24, 32, 53])
+def test_the_favoured_values_are_those_with_one_word_more(count, width):
+    values = [0, 1, count - 1, *np.random.default_rng(1).integers(count, size=500).tolist()]
+    words = [(-k << width) // count - (-k - 1 << width) // count for k in values]
+    expected = [each > 2**width // count for each in words]
+    assert favoured(np.array(values, float), count, width).tolist() == expected
+
+
+def test_coin_flips_are_not_taken_for_rounded_uniforms():
+    flips = np.random.default_rng(1).integers(2, size=1000)
+    assert rh.validate(flips, stats.uniform()).verdict == "fail"

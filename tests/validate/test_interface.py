@@ -96,3 +96,11 @@ def test_data_is_read_whole_and_too_little_is_no_pass():
     assert assert_distribution(values, "norm").count == 500
     with pytest.raises(AssertionError, match="could not be judged"):
         assert_distribution(values[:5], "norm")
+
+
+@pytest.mark.parametrize(
+    "sampler", [stats.norm().rvs, lambda rng, size: (rng.normal() for _ in range(size))]
+)
+def test_rvs_and_an_iterator_give_the_draws_that_an_array_would(sampler):
+    report = judged(sampler, stats.norm(), draws=2000)
+    assert report.fingerprint == judged(normals, stats.norm(), draws=2000).fingerprint

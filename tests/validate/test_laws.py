@@ -127,3 +127,17 @@ def test_a_broken_reference_is_blamed_and_not_the_sampler(cdf, message):
 def test_a_reference_that_stops_short_is_blamed_for_float32_draws_too():
     with pytest.raises(HarnessError, match="levels off"):
         judged(lambda rng, size: rng.random(size, np.float32), lambda x: 0.9 * np.clip(x, 0, 1))
+
+
+@pytest.mark.parametrize(("spread", "verdict"), [(1, "pass"), (1.05, "fail")])
+def test_a_step_cdf_may_jump_a_hair_early(spread, verdict):
+    def cdf(x):
+        return stats.norm.cdf((np.floor(x * 10 + 1e-9) + 0.5) / 10)
+
+    report = judged(lambda rng, size: rng.normal(0, spread, size).round(1), cdf)
+    assert report.verdict == verdict
+
+
+def test_a_grid_is_not_taken_for_the_jumps_of_a_continuous_cdf():
+    report = judged(lambda rng, size: rng.integers(2**16, size=size) / 2**16, lambda x: x)
+    assert "too few distinct values" in report.reason

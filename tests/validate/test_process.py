@@ -127,3 +127,9 @@ def test_a_periodic_rate_over_one_long_run():
 def test_bad_input_is_refused(arguments, message):
     with pytest.raises(rh.HarnessError, match=message):
         rh.validate_process(*arguments)
+
+
+def test_zipped_steps_and_a_process_that_never_fires():
+    steps = zip([0, 5], [1, 2], strict=True)
+    report = rh.validate_process(lambda rng: [], steps, 10, seed=1)
+    assert report.reason.startswith("From t = 0 to 10 there are no arrivals")

@@ -3,6 +3,7 @@
 import importlib
 import pkgutil
 import sys
+import traceback
 from collections.abc import Sequence
 from typing import NoReturn
 
@@ -55,4 +56,10 @@ def execute(arguments: Sequence[str]) -> int:
 
 def main() -> NoReturn:
     startup.prepare()
-    sys.exit(execute(sys.argv[1:]))
+    try:
+        sys.exit(execute(sys.argv[1:]))
+    except Exception:
+        # Python's own status for a crash is 1, which a caller would take for a verdict.
+        traceback.print_exc()
+        click.echo("Error: this is a bug in rngharness; there is no verdict.", err=True)
+        sys.exit(EXIT_ERROR)

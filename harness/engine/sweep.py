@@ -37,7 +37,7 @@ class Sweep:
         self,
         tests: Sequence[AnyTest],
         limit: float,
-        out_of_time: Callable[[], bool] = lambda: False,
+        seconds_left: Callable[[], float] = lambda: math.inf,
     ) -> Generator[tuple[Look, bool], None, None]:
         """Each look from here to `limit` observations, and whether it is the last."""
         with Crew(tests, self._threads) as crew:
@@ -45,15 +45,23 @@ class Sweep:
             while not last:
                 target = min(max(2 * self.position, self._feed.first_look), limit)
                 while self.position < target and not last:
-                    block = self._read(int(min(target - self.position, self._feed.block_size)))
+                    count = min(target - self.position, self._feed.block_size)
+                    in_time = self._readable_in(seconds_left())
+                    block = self._read(int(min(count, in_time)))
                     if block is not None:
                         crew.submit(partial(_update, block))
-                    last = self.ended or out_of_time()
+                    last = self.ended or in_time < count
                 last = last or self.position >= limit
                 look: dict[AnyTest, list[Measurement | Skip]] = {test: [] for test in tests}
                 crew.submit(partial(_measure, look, last))
                 crew.wait()
                 yield look, last
+
+    def _readable_in(self, seconds: float) -> float:
+        """At the pace so far, so that a slow source is not asked for a block that takes too long."""
+        if self.position == 0:
+            return math.inf
+        return max(1.0, seconds * self.position / max(self.reading_seconds, 1e-9))
 
     def _read(self, count: int) -> Sized | None:
         began = time.monotonic()
@@ -66,8 +74,8 @@ class Sweep:
         return block if got else None
 
 
-def limit_of(count: int | None) -> float:
-    return math.inf if count is None else count
+def limit_of(amount: float | None) -> float:
+    return math.inf if amount is None else amount
 
 
 def _update(block: Sized, test: AnyTest) -> None:

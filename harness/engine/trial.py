@@ -68,12 +68,9 @@ def _new_sweep(trial: Trial, total: int | None) -> Sweep:
 
 def _look_until_decided(trial: Trial, sweep: Sweep) -> None:
     plan = trial.plan
-    deadline = None if plan.seconds is None else time.monotonic() + plan.seconds
-
-    def out_of_time() -> bool:
-        return deadline is not None and time.monotonic() >= deadline
-
-    with closing(sweep.looks(trial.tests, limit_of(plan.count), out_of_time)) as looks:
+    deadline = time.monotonic() + limit_of(plan.seconds)
+    looks = sweep.looks(trial.tests, limit_of(plan.count), lambda: deadline - time.monotonic())
+    with closing(looks):
         for look, last in looks:
             judged = trial.judge.judge(look, final=last)
             _record(trial, judged)
@@ -107,7 +104,7 @@ def _seek_cause(trial: Trial, sweep: Sweep) -> None:
         deeper = [test for test in trial.tests if test.depth > depth]
         if not deeper:
             return
-        with closing(sweep.looks(deeper, limit, lambda: sweep.reading_seconds > patience)) as looks:
+        with closing(sweep.looks(deeper, limit, lambda: patience - sweep.reading_seconds)) as looks:
             look, last = next(looks)
         _record(trial, trial.judge.judge(look, final=False))
         trial.extra_count = sweep.position - trial.count

@@ -27,8 +27,7 @@ class Layout:
         """A word for each value; values narrower than 32 bits are packed."""
         if stream.lane_bits < 32:
             return cls(32, 0, native=False)
-        real_bits = stream.size.bit_length() - 1
-        return cls(stream.lane_bits, stream.lane_bits - real_bits, native=True)
+        return cls(stream.lane_bits, stream.lane_bits - stream.bits, native=True)
 
     @classmethod
     def other(cls, stream: Stream) -> "Layout | None":
@@ -36,10 +35,6 @@ class Layout:
         if stream.size != 1 << stream.lane_bits:
             return None
         return cls(96 - cls.own(stream).width, 0, native=False)
-
-    @property
-    def real_bits(self) -> int:
-        return self.width - self.lowest
 
     @property
     def per_word(self) -> int:

@@ -117,6 +117,13 @@ def test_what_the_users_code_prints_stays_out_of_the_json(cli, tmp_path):
     assert "loading" in ran.err
 
 
+def test_a_bug_of_ours_does_not_exit_as_a_failure_would():
+    script = "from rngharness.cli import main; main.execute = lambda _: 1 / 0; main.main()"
+    ran = subprocess.run([sys.executable, "-c", script], capture_output=True, check=False)
+    assert ran.returncode == 2
+    assert b"there is no verdict" in ran.stderr
+
+
 def test_a_pipe_that_ends_before_the_level_is_inconclusive():
     command = [*PROGRAM, "certify", "-", "--format", "u32", "--level", "quick"]
     ran = subprocess.run(command, input=noise(40_000), capture_output=True, check=False)

@@ -158,6 +158,19 @@ def test_a_time_limit_ends_the_run_and_the_command_names_the_amount():
     assert f"--bytes {report.bytes}" in report.command
 
 
+def test_a_slow_source_is_not_asked_for_more_than_the_time_allows(monkeypatch):
+    class Slow(ArraySource):
+        def read(self, count):
+            clock.append(clock[-1] + count / 1000)
+            return super().read(count)
+
+    clock = [0.0]
+    monkeypatch.setattr("time.monotonic", lambda: clock[-1])
+    scripted("t", lambda *_: 0.5)
+    report = rh.certify(Slow(sound(10**5)), test="t", time=10, threads=1)
+    assert report.count == pytest.approx(10_000, abs=2)
+
+
 def test_the_thread_count_changes_no_result():
     one, many = (rh.certify("mrg32k3a", seed=5, bytes="12MiB", threads=n) for n in (1, 5))
     assert one.results == many.results

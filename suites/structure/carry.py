@@ -17,17 +17,11 @@ from rngharness.results.model import Finding
 from rngharness.suites.structure.integer_relations import short_relations
 from rngharness.suites.structure.readings import (
     Reading,
-    plain_readings,
-    power_text,
-    reordered_readings,
-)
-from rngharness.suites.structure.rounds import (
-    Outcome,
-    Round,
-    SearchTest,
-    confirmation,
+    all_readings,
     distance_from_zero,
+    power_text,
 )
+from rngharness.suites.structure.rounds import Outcome, Round, SearchTest, confirmation
 
 _WORD = 1 << 32
 # Complementary multiply-with-carry generators often work in the second.
@@ -52,7 +46,7 @@ class MultiplyWithCarry(SearchTest):
     depth = 4
 
     def schedule(self) -> Iterable[Round]:
-        for reading in plain_readings(self.stream) + reordered_readings(self.stream):
+        for reading in all_readings(self.stream):
             if reading.size in _BASES:
                 plain = reading.order == "plain"
                 for count, after in _PLAIN_WINDOWS if plain else _REORDERED_WINDOWS:

@@ -20,17 +20,11 @@ from rngharness.suites.structure.lag_search import (
 )
 from rngharness.suites.structure.readings import (
     Reading,
-    plain_readings,
-    power_text,
-    reordered_readings,
-)
-from rngharness.suites.structure.rounds import (
-    Outcome,
-    Round,
-    SearchTest,
-    confirmation,
+    all_readings,
     distance_from_zero,
+    power_text,
 )
+from rngharness.suites.structure.rounds import Outcome, Round, SearchTest, confirmation
 
 # Terms after the search on which its answer is tried.
 _TRIALS = 87
@@ -56,7 +50,7 @@ class Lags(SearchTest):
     depth = 4
 
     def schedule(self) -> Iterable[Round]:
-        readings = plain_readings(self.stream) + reordered_readings(self.stream)
+        readings = all_readings(self.stream)
         questions = [(reading, op) for reading in readings for op in _operations(reading)]
         for index, (reading, operation) in enumerate(questions):
             likely = reading.is_stated and operation != "*"

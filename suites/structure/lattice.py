@@ -17,13 +17,17 @@ from rngharness.contracts.block import Integers
 from rngharness.contracts.test import register_test
 from rngharness.results.model import Finding
 from rngharness.suites.structure.integer_relations import short_relations
-from rngharness.suites.structure.readings import Reading, plain_readings, reordered_readings
+from rngharness.suites.structure.readings import (
+    Reading,
+    distance_from_zero,
+    plain_readings,
+    reordered_readings,
+)
 from rngharness.suites.structure.rounds import (
     Outcome,
     Round,
     SearchTest,
     confirmation,
-    distance_from_zero,
 )
 
 # Dimensions, and the points from which planes are sought. Eight is where the spectral test is

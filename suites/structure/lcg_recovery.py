@@ -13,9 +13,8 @@ from rngharness.contracts.test import register_test
 from rngharness.results.model import Finding
 from rngharness.suites.structure.readings import (
     Reading,
-    plain_readings,
+    all_readings,
     power_text,
-    reordered_readings,
 )
 from rngharness.suites.structure.rounds import Outcome, Round, SearchTest, confirmation
 
@@ -42,7 +41,7 @@ class LcgRecovery(SearchTest):
     depth = 5
 
     def schedule(self) -> Iterable[Round]:
-        for reading in plain_readings(self.stream) + reordered_readings(self.stream):
+        for reading in all_readings(self.stream):
             counts = _SOLVED_FROM + _TRIALS, _SOLVED_FROM + _LEAST_TRIALS
             yield reading.round(partial(_search, reading), *counts)
 

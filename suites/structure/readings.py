@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -118,6 +118,16 @@ def reordered_readings(stream: Stream) -> list[Reading]:
     widths: tuple[Literal[32, 64], ...] = (64, 32) if stream.bits == 64 else (32, 64)
     mirrored = [Reading(stream, width, order) for width in widths for order in orders]
     return [*mirrored, Reading(stream, widths[1], "halves exchanged")]
+
+
+def all_readings(stream: Stream) -> list[Reading]:
+    return plain_readings(stream) + reordered_readings(stream)
+
+
+def distance_from_zero(residues: NDArray[Any]) -> Integers:
+    """How far unsigned words are from 0, either way round."""
+    distance: Integers = np.minimum(residues, -residues)
+    return distance
 
 
 def power_text(number: int) -> str:

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -132,9 +132,3 @@ def confirmation(
     if is_trivial or right < _CONVINCING_SHARE * len(hits):
         return 1.0
     return float(pvalues.binomial_tails(right, len(hits), min(chance, 1.0))[1])
-
-
-def distance_from_zero(residues: NDArray[Any]) -> Integers:
-    """How far unsigned words are from 0, either way round."""
-    distance: Integers = np.minimum(residues, -residues)
-    return distance

@@ -81,4 +81,6 @@ class Numbers(ABC):
 
 
 def too_wide(name: str) -> HarnessError:
-    return HarnessError(f"the integers of {name} do not fit in 64 bits; split them into words")
+    return HarnessError(
+        f"the integers of {name} do not fit in 64 bits; split them into words, or give their bytes"
+    )

@@ -21,11 +21,22 @@ class FunctionNumbers(Numbers):
         super().__init__(name)
         self._function = function
         self._held = self._checked(first, asked)
+        self._opening = self._held.copy()
+        self._starts_again = False
 
     def _produce(self, count: int) -> Array:
         with users_code(self.name):
             result = self._function(count)
-        return self._checked(result, count)
+        numbers = self._checked(result, count)
+        self._starts_again |= np.array_equal(numbers[: len(self._opening)], self._opening)
+        return numbers
+
+    def notes(self) -> list[str]:
+        again = (
+            f"Two calls of {self.name} began with the same values. If it seeds its generator on "
+            "every call, seed it once outside, or pass the array from one long call."
+        )
+        return [again] * self._starts_again
 
     def _checked(self, result: Any, count: int) -> Array:
         expected = f"{self.name}({count}) should return {count} numbers"

@@ -14,12 +14,12 @@ class GeneratorSource(Source):
     def __init__(
         self, generator: Generator, spec: str | None = None, seed: int | None = None
     ) -> None:
-        """`spec` and `seed` are those of a factory that made the generator, if one did."""
+        """`spec` and `seed`, where given, make these same values again."""
         self.generator = generator
         self.stream = generator.stream
         self.bytes_per_value = Fraction(self.stream.dtype().itemsize)
-        self._spec = spec or generator.spec
-        self._seed = generator.seed if seed is None and spec is None else seed
+        self._spec = spec
+        self._seed = seed
 
     def read(self, count: int) -> Integers:
         values = self.generator.raw(count)
@@ -28,8 +28,8 @@ class GeneratorSource(Source):
         return values
 
     def describe(self) -> dict[str, Any]:
-        name = self._spec or getattr(self.generator, "name", type(self.generator).__name__)
-        return {"name": name, "seed": self._seed}
+        name = getattr(self.generator, "name", type(self.generator).__name__)
+        return {"name": self._spec or self.generator.spec or name, "seed": self._seed}
 
     def arguments(self) -> list[str] | None:
         if not self._spec:

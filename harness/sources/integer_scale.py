@@ -6,12 +6,13 @@ import numpy as np
 
 from rngharness.contracts.block import Stream
 from rngharness.errors import HarnessError
-from rngharness.readers.base import LONG_OPENING, OPENING, Array, Numbers
+from rngharness.readers.base import LONG_OPENING, OPENING, Array, Numbers, too_wide
 from rngharness.sources import ranges
 from rngharness.sources.scale import Scale, bad_value
 
 # In a range below this, one value more or less would show in a long run, so more data is asked.
 _SMALL_RANGE = 1 << 24
+_STATE_THE_RANGE = "give the range that is meant with --range M or --range LOW:HIGH"
 
 
 @dataclass
@@ -28,7 +29,7 @@ class IntegerScale(Scale):
         if (held.min < low and numbers.min() < low) or (held.max > high and numbers.max() > high):
             outside = (numbers < low) | (numbers > high + self.may_start_at_one)
             if outside.any():
-                advice = " that its first values suggested; state the range with --range LOW:HIGH"
+                advice = f" that its first values suggested; {_STATE_THE_RANGE}"
                 problem = f"outside the range {low} to {high}{advice * self.inferred}"
                 raise bad_value(self.name, numbers, start, outside, problem)
             self._tops += int(np.count_nonzero(numbers > high))
@@ -44,6 +45,16 @@ class IntegerScale(Scale):
         return [*super().notes(), *[tops] * bool(self._tops)]
 
 
+class SignScale(Scale):
+    """Coin flips or steps of a walk, written as -1 and 1."""
+
+    def convert(self, numbers: Array, start: int) -> Array:
+        if (other := np.abs(numbers) != 1).any():
+            problem = f"where only -1 and 1 came before; {_STATE_THE_RANGE}"
+            raise bad_value(self.name, numbers, start, other, problem)
+        return numbers > 0
+
+
 def are_whole(values: Array) -> bool:
     with np.errstate(invalid="ignore"):
         return values.dtype.kind != "f" or bool((np.rint(values) == values).all())
@@ -55,6 +66,12 @@ def integer_scale(numbers: Numbers, stated: Stream | None) -> Scale:
     if numbers.word_bits is not None:
         return _word_scale(numbers, numbers.word_bits)
     opening = _integers(numbers.name, numbers.peek(), 0)
+    if (opening.min(), opening.max()) == (-1, 1) and opening.all():
+        remark = (
+            "The values were judged as signs, -1 or 1. If 0 is meant to occur too, its absence is "
+            "a fault; --range -1:1 states that."
+        )
+        return SignScale(numbers.name, Stream(2), "signs, -1 as 0 and 1 as 1", remark)
     guess = ranges.guess_range(opening)
     if guess.stream.size < _SMALL_RANGE and not ranges.ends_are_sure(guess.stream, OPENING):
         wanted = min(LONG_OPENING, 2 * ranges.VALUES_TO_SEE_ENDS * guess.stream.size)
@@ -67,7 +84,7 @@ def integer_scale(numbers: Numbers, stated: Stream | None) -> Scale:
         raise HarnessError(
             f"cannot tell the range of {numbers.name}: its first {len(opening):,} values run "
             f"{seen}, which is no usual range, so part of it may be empty by fault; "
-            "give the range that is meant with --range M or --range LOW:HIGH"
+            + _STATE_THE_RANGE
         )
     remark = (
         f"The values were judged as {_meaning(stream)}, a range inferred from the first "
@@ -109,6 +126,8 @@ def _integers(name: str, numbers: Array, start: int) -> Array:
         return numbers
     if (broken := (np.rint(numbers) != numbers) | np.isinf(numbers)).any():
         raise bad_value(name, numbers, start, broken, "where whole numbers were expected")
+    if float(np.abs(numbers).max()) > 2.0**64:
+        raise too_wide(name)
     if (rounded := np.abs(numbers) > 2.0 ** (np.finfo(numbers.dtype).nmant + 1)).any():
         problem = "too large for a float to keep its low digits; save the values as integers"
         raise bad_value(name, numbers, start, rounded, problem)

@@ -80,9 +80,16 @@ class Unwrapping:
         parameters = _parameters(function)
         names = [] if parameters is None else [parameter.name for parameter in parameters]
         counted = bool(names) and names[0] in _COUNT_NAMES
-        if _SEED_NAMES & set(names) and not counted:
-            return self._make(function, parameters)
         required = [p.name for p in parameters or () if p.default is p.empty and not _starred(p)]
+        if _SEED_NAMES & set(names):
+            if not counted and _SEED_NAMES.issuperset(required):
+                return self._make(function, parameters)
+            seeded = _SEED_NAMES & set(required) or (self.seed is not None and not self._seeded)
+            if seeded and _COUNT_NAMES & set(names):
+                raise HarnessError(
+                    f"{self._name} takes a count and a seed, so each call would start again; pass "
+                    "the array from one long call, or a function make(seed) that returns f(n)"
+                )
         if len(required) > 1:
             raise HarnessError(
                 f"{self._name} takes {', '.join(required)}; a source is f(n), f(), or a function "

@@ -24,7 +24,10 @@ def parse_range(given: Any) -> Stream:
     """M is 0 to M - 1; "LOW:HIGH" and (LOW, HIGH) include both ends."""
     parts = given
     if isinstance(given, str):
-        parts = [parse_value(part) for part in given.split(":")]
+        try:
+            parts = [parse_value(part) for part in given.split(":")]
+        except HarnessError:
+            parts = []
     elif not isinstance(given, tuple | list):
         parts = [given]
     whole = [

@@ -15,7 +15,7 @@ from rngharness.sources.base import Reading, Source
 from rngharness.sources.data import DataSource
 from rngharness.sources.generator import GeneratorSource
 from rngharness.sources.objects import NoSeedError, Unwrapping
-from rngharness.tasks.make_generator import make_generator
+from rngharness.tasks.make_generator import is_at_start, make_generator
 from rngharness.user_objects import is_reference, load_reference
 
 
@@ -48,12 +48,14 @@ def _is_generator_class(subject: Any) -> bool:
 
 def _open_generator(generator: Generator, reading: Reading) -> Source:
     _refuse(reading, ["format", "range", "column"], generator.spec or type(generator).__name__)
-    return GeneratorSource(generator)
+    return GeneratorSource(generator, generator.spec, generator.seed)
 
 
 def _open_file(path: str, seed: int | None, reading: Reading) -> Source:
     if seed is not None:
         raise NoSeedError("a seed is for a generator; a file or a pipe takes none")
+    if path.endswith(".py"):
+        raise HarnessError(f"name the generator within the Python file, as in {path}:make")
     return _open_data(path, path, None, reading)
 
 
@@ -64,6 +66,8 @@ def _open_object(
     found = unwrapping.unwrap(subject)
     if isinstance(found, Generator):
         _refuse(reading, ["format", "range", "column"], name)
+        if spec is None and unwrapping.seed is None and is_at_start(found):
+            return GeneratorSource(found, found.spec, found.seed)
         return GeneratorSource(found, spec, unwrapping.seed)
     return _open_data(found, spec, unwrapping.seed, reading)
 

@@ -16,7 +16,14 @@ from rngharness.sources.factories import FromFunction, wrap_numpy
 from rngharness.spec import parse_spec
 from rngharness.streams.interleaving import InterleavedSource, Split
 from rngharness.streams.splits import Maker, Member, by_jumps, by_seeds, by_spawning
-from rngharness.tasks.make_generator import Recipe, check_seed, draw_seed, find_recipe, kind_of
+from rngharness.tasks.make_generator import (
+    Recipe,
+    check_seed,
+    draw_seed,
+    find_recipe,
+    kind_of,
+    starting_seed,
+)
 
 SPLITS = ("seeds", "spawn", "jump")
 MOST_STREAMS = 1 << 16
@@ -54,7 +61,7 @@ def _parse_split(split: str) -> tuple[str, int | None]:
 def _split_object(subject: Generator | NumPyEngine, count: int, split: str) -> Split:
     way, distance = _parse_split(split)
     first: Any = subject if isinstance(subject, Generator) else wrap_numpy(subject)
-    facts = {"name": first.spec or first.name, "seed": first.seed, "split": split}
+    facts = {"name": first.spec or first.name, "seed": starting_seed(first), "split": split}
     if way == "jump":
         return Split(partial(by_jumps, first, count, distance), False, facts, None)
     if way == "seeds" or isinstance(subject, Generator):

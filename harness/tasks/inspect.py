@@ -7,7 +7,7 @@ from rngharness.contracts.analysis import Theory
 from rngharness.contracts.generator import Generator
 from rngharness.results.report import Report
 from rngharness.tasks.command_line import command_line, python_call
-from rngharness.tasks.make_generator import as_generator
+from rngharness.tasks.make_generator import as_generator, starting_seed
 
 
 def inspect(generator: str | Generator, *, seed: int | None = None) -> Report:
@@ -18,15 +18,16 @@ def inspect(generator: str | Generator, *, seed: int | None = None) -> Report:
     began = time.perf_counter()
     named = isinstance(generator, str)
     generator = as_generator(generator, seed)
+    seed = generator.seed if named else starting_seed(generator)
     command = python_call("inspect", "generator")
     if named:
-        command = command_line(["inspect", generator.spec], seed=generator.seed)
+        command = command_line(["inspect", generator.spec], seed=seed)
     theory = _analyse(generator, thorough=True)
     return Report(
         "inspect",
         "pass",
         theory.summary,
-        {"name": generator.spec or generator.name, "seed": generator.seed},
+        {"name": generator.spec or generator.name, "seed": seed},
         findings=theory.findings,
         notes=[
             "Theory covers the period and lattice alone; `rngharness certify` tests the output."

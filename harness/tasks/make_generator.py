@@ -40,6 +40,23 @@ def as_generator(subject: Any, seed: int | None) -> Generator:
     return subject
 
 
+def is_at_start(generator: Generator) -> bool:
+    """Whether its spec and seed are known to give what it will give next."""
+    if not generator.spec or not generator.reproducible:
+        return bool(generator.spec)
+    try:
+        with users_code(generator.spec):
+            fresh = make_generator(generator.spec, seed=generator.seed)
+            return bool(_plain(fresh.state) == _plain(generator.state))
+    except HarnessError:
+        return False
+
+
+def starting_seed(generator: Generator) -> int | None:
+    """The seed to report for a generator that the user made, and may have drawn from since."""
+    return generator.seed if is_at_start(generator) else None
+
+
 @dataclass(frozen=True)
 class Recipe:
     """A kind of generator with its parameters: all that is needed but a seed."""
@@ -98,6 +115,8 @@ def find_recipe(spec: str, more: Mapping[str, Any] | None = None) -> Recipe:
         name = spec.partition("(")[0]
     else:
         parsed = parse_spec(spec)
+        if parsed.name not in registry.generators and parsed.name in registry.samplers:
+            raise HarnessError(f"{parsed.name} is a sampler, not a generator; validate judges it")
         kind, name = registry.generators.get(parsed.name), parsed.name
     if parsed.arguments:
         raise HarnessError(f"give the parameters of {name} by name, as in name(key=value)")

@@ -178,3 +178,36 @@ def test_a_stated_range_cuts_uniforms_into_cells():
     assert draw([0, 1 / 3, 2 / 3], range=3).values.tolist() == [0, 1, 2]
     with pytest.raises(HarnessError, match="no finer than their digits"):
         draw(u.round(2), range="2**32")
+
+
+def test_signs_are_coin_flips():
+    flips = integers(0, 1).astype(np.int64)
+    drawn = draw(2 * flips - 1)
+    assert drawn.stream == Stream(2)
+    assert (drawn.values == flips).all()
+    assert "--range -1:1" in drawn.notes
+    assert draw(2 * flips - 1, range="-1:1").stream == Stream(3, -1)
+
+
+def test_a_zero_after_many_signs_is_not_taken_for_one():
+    with pytest.raises(HarnessError, match="value 80,001 of the array is 0, where only -1 and 1"):
+        draw(np.append(np.tile([-1, 1], 40_000), 0))
+
+
+def test_a_late_value_just_beyond_a_round_range_asks_for_the_range():
+    values = integers(0, 10**9 - 1, 70_000)
+    values[-1] = 10**9 + 3
+    text = "\n".join(map(str, values)).encode()
+    with pytest.raises(HarnessError, match=r"value 70,000 .* is 1000000003, .* --range M"):
+        draw(text)
+    assert (draw(text, range="10**9+7").values == values).all()
+
+
+def test_text_of_integers_beyond_64_bits_is_called_that():
+    with pytest.raises(HarnessError, match="do not fit in 64 bits"):
+        draw("\n".join(str(3**power) for power in range(45, 60)).encode())
+
+
+def test_a_misspelt_range_is_shown_the_right_spelling():
+    with pytest.raises(HarnessError, match="LOW:HIGH"):
+        parse_range("1..6")

@@ -191,3 +191,46 @@ def test_bad_sources_get_one_message(subject, message):
 def test_options_for_data_are_refused_for_a_generator():
     with pytest.raises(rh.HarnessError, match="--range says how to read data"):
         draw("minstd", 9, range=6)
+
+
+@pytest.mark.parametrize("name", ["mrg32k3a", "pcg64", "mt19937", "python_random", "xoshiro256pp"])
+def test_a_generator_object_has_its_seed_only_until_it_is_drawn_from(name):
+    generator = rh.make_generator(name, seed=5)
+    start = generator.state
+    fresh, used = draw(generator, 10), draw(generator, 10)
+    assert (fresh.subject["seed"], fresh.arguments) == (5, [name, "--seed", "5"])
+    assert (used.subject, used.arguments) == ({"name": name, "seed": None}, None)
+    assert rh.inspect(generator).subject["seed"] is None
+    generator.state = start
+    assert draw(generator, 10).arguments == fresh.arguments
+
+
+def test_the_streams_of_a_used_generator_have_no_seed():
+    generator = rh.make_generator("mrg32k3a", seed=5)
+    generator.random(1)
+    report = rh.certify(generator, streams=2, split="jump", bytes=4096, test="frequency")
+    assert report.subject["seed"] is None
+
+
+def test_a_factorys_seed_is_not_passed_off_as_its_generators():
+    drawn = draw(lambda seed: rh.make_generator("pcg64", seed=seed + 1), 10, seed=5)
+    assert (drawn.subject["seed"], drawn.arguments) == (5, None)
+
+
+@pytest.mark.parametrize("function", [lambda n, seed=0: 0, lambda n, seed: 0, lambda seed, n: 0])
+def test_a_function_of_a_count_and_a_seed_is_told_what_to_be(function):
+    with pytest.raises(rh.HarnessError, match="each call would start again"):
+        draw(function, seed=1)
+
+
+def test_a_function_that_seeds_on_every_call_is_told_so():
+    assert "seed it once" in draw(lambda n: np.random.default_rng(1).random(n), 10).notes
+    assert "seed it once" not in draw(np.random.default_rng(1).random, 10).notes
+
+
+@pytest.mark.parametrize(
+    ("subject", "advice"), [("mine.py", "mine.py:make"), ("normal.box_muller", "validate")]
+)
+def test_a_near_miss_for_a_source_is_pointed_the_right_way(subject, advice):
+    with pytest.raises(rh.HarnessError, match=advice):
+        draw(subject)

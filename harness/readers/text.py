@@ -27,6 +27,10 @@ _ANNOTATED_DUMP = re.compile(rb"^[0-9a-f]{8}(: |  )(?:[0-9a-f]{2}){1,2} .*  \|?.
 _DUMP_MARGINS = re.compile(rb"^[0-9a-f]{8,}(?:: (.*?)  .*|  (.*?)  +\|.*|)$", re.M)
 # No 64-bit number is longer, so a longer cell is a string of digits.
 _MOST_DIGITS = {10: 20, 16: 16}
+_MARKED_BINARY = re.compile(r"0b[01]{1,64}")
+_UNPADDED_BINARY = re.compile(r"0|1[01]{0,63}")
+# This many strings of random bits do not all begin with 1 by chance.
+_CELLS_TO_SEE_NO_PADDING = 40
 
 
 class TextNumbers(StoredNumbers):
@@ -88,6 +92,10 @@ def open_text(
     make = partial(TextNumbers, stream)
     base = 16 if layout.hexadecimal else base
     sample = [cell.removeprefix("0x").removeprefix("0X") for cell in layout.sample]
+    if not header and format not in ("bits", "hex") and _are_binary_numbers(sample):
+        numbers = make("text", layout, reader.next_cells, partial(notations.words, base=2))
+        numbers.remarks.append("Each value was read as a number in base 2.")
+        return numbers
     if not header and (strung := _strung_base(sample, base, format)):
         next_cells = partial(reader.next_cells, any_length=True)
         name = {2: "bits", 10: "digits", 16: "hex"}[strung]
@@ -106,6 +114,16 @@ def open_text(
     if header:
         _apply_dieharder(numbers, header)
     return numbers
+
+
+def _are_binary_numbers(sample: list[str]) -> bool:
+    """Whether leading zeros were left out, so that the digits joined would have too many ones."""
+    if len(sample) < _CELLS_TO_SEE_NO_PADDING:
+        return False
+    longest = max(map(len, sample))
+    uneven = longest > 2 and 4 * sum(len(cell) < longest for cell in sample) > len(sample)
+    marked = all(map(_MARKED_BINARY.fullmatch, sample))
+    return marked or (uneven and all(map(_UNPADDED_BINARY.fullmatch, sample)))
 
 
 def _strung_base(sample: list[str], base: int, format: str | None) -> int | None:

@@ -236,3 +236,13 @@ def test_a_callers_file_is_read_from_its_place_and_left_open(tmp_path):
 )
 def test_what_names_a_file(text, expected):
     assert names_a_file(text) is expected
+
+
+@pytest.mark.parametrize("style", ["b", "#b", "#034b"])
+def test_numbers_in_base_2_are_not_strings_of_bits(style):
+    assert read("\n".join(format(word, style) for word in WORDS)) == WORDS
+
+
+def test_padded_bits_stay_bits_though_the_first_is_stuck():
+    text = "\n".join(format(word | 1 << 31, "b") for word in WORDS)
+    assert read(text) == [int(digit) for digit in text if digit != "\n"]

@@ -1,5 +1,5 @@
 # Copy to .github/workflows/ in a project that has campaign.toml at its top. A pull request goes
-# red when a verdict is not as expected, a seeded stream changes or the generator gets slower.
+# red when a verdict is not as expected, a seeded stream changes or the sampler gets slower.
 name: Random numbers
 
 on: pull_request
@@ -10,6 +10,9 @@ permissions:
 jobs:
   rngharness:
     runs-on: ubuntu-latest
+    env:
+      # The campaign does the validating, so a few draws will do here.
+      TIMED: simulation.py:service_times --dist gamma(a=3) --draws 1e4 --time 1s
     steps:
       - uses: actions/checkout@v4
         with:
@@ -26,7 +29,7 @@ jobs:
       - name: Test the pull request
         run: |
           rngharness run campaign.toml --jobs 2 --out new.json --out report.html --out run.md
-          rngharness compare simulation.py:make_generator --out new-speed.json
+          rngharness compare $TIMED --out new-speed.json
 
       # On the same machine, or the timings could not be compared.
       - name: Test its base
@@ -35,15 +38,15 @@ jobs:
           cd "$RUNNER_TEMP/base"
           # A base that fails is no fault of the pull request, which may well be the mend.
           rngharness run campaign.toml --jobs 2 --out ../base.json || test -s ../base.json
-          rngharness compare simulation.py:make_generator --out ../base-speed.json ||
-            test -s ../base-speed.json
+          rngharness compare $TIMED --out ../base-speed.json || test -s ../base-speed.json
         env:
           BASE: ${{ github.event.pull_request.base.sha }}
 
-      - name: Look for regressions
-        run: |
-          rngharness diff "$RUNNER_TEMP/base.json" new.json --out verdicts.md
-          rngharness diff "$RUNNER_TEMP/base-speed.json" new-speed.json --out speed.md
+      - name: Compare the verdicts
+        run: rngharness diff "$RUNNER_TEMP/base.json" new.json --out verdicts.md
+      - name: Compare the speed
+        if: ${{ !cancelled() && hashFiles('verdicts.md') != '' }}
+        run: rngharness diff "$RUNNER_TEMP/base-speed.json" new-speed.json --out speed.md
 
       - name: Write the summary
         if: always()

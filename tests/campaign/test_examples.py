@@ -12,6 +12,8 @@ import yaml
 import rngharness as rh
 
 ROOT = Path(__file__).parents[2]
+# The same law from the same numbers in another order, which one stage alone does not notice.
+TRANSPOSED = "(stages, size)).sum(axis=0)"
 
 
 @pytest.fixture
@@ -86,14 +88,11 @@ def test_the_workflow_runs_the_campaign_and_catches_a_changed_stream(examples, t
     source = examples / "simulation.py"
     source.write_text(source.read_text().replace("(size, stages)).sum(axis=1)", TRANSPOSED))
 
-    workflow = yaml.safe_load((examples / "github-workflow.yml").read_text())
-    steps = [step for step in workflow["jobs"]["rngharness"]["steps"] if "run" in step]
+    job = yaml.safe_load((examples / "github-workflow.yml").read_text())["jobs"]["rngharness"]
+    environment |= job["env"]
+    steps = [step for step in job["steps"] if "run" in step]
     ran = {step["name"]: shell(step["run"]) for step in steps if step["name"] != "Install"}
-    assert [step.returncode for step in ran.values()] == [0, 0, 1, 0], ran
+    assert [step.returncode for step in ran.values()] == [0, 0, 1, 1, 0], ran
     (finding,) = rh.diff(tmp_path / "base.json", examples / "new.json").findings
     assert finding.text.startswith("simulation.py:service_times(stages=5)")
     assert "gives other numbers" in (tmp_path / "summary.md").read_text()
-
-
-# The same law from the same numbers in another order, which one stage alone does not notice.
-TRANSPOSED = "(stages, size)).sum(axis=0)"

@@ -73,14 +73,20 @@ def _findings(items: list[Judged]) -> list[Finding]:
     ranked = sorted(items, key=lambda item: (-item.depth, item.result.adjusted_p))
     findings: list[Finding] = []
     for finding in (item.finding for item in ranked if item.finding):
-        told = [earlier.text for earlier in findings if earlier.test == finding.test]
-        if len(told) < _FINDINGS_PER_TEST and finding.text not in told:
+        of_its_test = sum(earlier.test == finding.test for earlier in findings)
+        if of_its_test < _FINDINGS_PER_TEST and _gist(finding) not in map(_gist, findings):
             findings.append(finding)
     return findings
 
 
+def _gist(finding: Finding) -> object:
+    """Several statistics may notice one bad bit, each in its own words."""
+    return finding.facts.get("bit", finding.text) if finding.kind == "bit" else finding.text
+
+
 def _reason(trial: Trial, verdict: Verdict, findings: list[Finding]) -> str:
-    amount = f"{trial.count:,} {trial.feed.unit}"
+    unit = trial.feed.unit
+    amount = f"{trial.count:,} {unit.removesuffix('s') if trial.count == 1 else unit}"
     if verdict == "fail":
         return findings[0].text
     judged = [item.result for item in trial.judged.values() if item.result.adjusted_p is not None]

@@ -58,7 +58,7 @@ class Sweep:
                 yield look, last
 
     def _readable_in(self, seconds: float) -> float:
-        """At the pace so far, so that a slow source is not asked for a block that takes too long."""
+        """At the pace so far, so that a slow source is not asked for too long a block."""
         if self.position == 0:
             return math.inf
         return max(1.0, seconds * self.position / max(self.reading_seconds, 1e-9))

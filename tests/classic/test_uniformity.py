@@ -50,6 +50,11 @@ def test_a_biased_bit_is_named(bit):
     assert finding.text.startswith(f"Bit {bit} is set 5")
 
 
+def test_one_bad_bit_is_told_once():
+    findings = certify(sound(5000) | 1 << 13).findings
+    assert [finding.bit for finding in findings if finding.kind == "bit"] == [13]
+
+
 def test_a_bit_of_64_bit_words_is_found_when_they_are_read_as_32():
     values = sound(1 << 18, size=2**64)
     values[::25] |= np.uint64(1 << 45)

@@ -7,11 +7,13 @@ import numpy as np
 
 from rngharness.arrivals.block import Arrivals
 from rngharness.arrivals.subjects import RunSource
+from rngharness.errors import HarnessError
 from rngharness.variates.subjects import usage_since
 
 # Fewer runs than this are too few to count as observations, though each may be long.
 _MANY_RUNS = 64
 _FIRST_ARRIVALS, _BLOCK_ARRIVALS = 1 << 10, 1 << 18
+_MOST_PER_RUN = 1e9
 
 
 class RunFeed:
@@ -21,6 +23,11 @@ class RunFeed:
         self._source = source
         self.stream = source.claim
         mean = max(self.stream.mean_count, 1.0)
+        if mean > _MOST_PER_RUN:
+            raise HarnessError(
+                f"this rate and horizon give {mean:.3g} arrivals a run, too many to hold in "
+                "memory; check that they are in the same unit of time"
+            )
         self._per_run = 1.0 if runs >= _MANY_RUNS else mean
         self.unit = "runs" if self._per_run == 1 else "expected arrivals"
         shift = round(math.log2(mean / self._per_run))

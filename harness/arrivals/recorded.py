@@ -12,10 +12,12 @@ from rngharness.arrivals.subjects import RunSource, as_times, joined
 from rngharness.contracts.process import Runs
 from rngharness.contracts.sampler import Floats
 from rngharness.errors import HarnessError
-from rngharness.rates import make_rate
+from rngharness.rates import Rate, make_rate
 from rngharness.readers.files import open_numbers
 
 _PIECE = 1 << 20
+# Times are readings of a clock if this many gaps, and the whole record, would fit before them.
+_LATE_START = 100
 
 
 class RecordedRuns(RunSource):
@@ -58,6 +60,7 @@ class RecordedRuns(RunSource):
         last = times.max(where=np.isfinite(times), initial=0.0)
         if len(self._runs) > 1 or last <= 0:
             raise HarnessError("give the horizon: the time at which each run ends")
+        _refuse_clock_readings(times[0], last, make_rate(rate, last, period))
         self._notes.append(f"No horizon was given, so the run ends at its last arrival, {last:g}.")
         # That arrival ends the run, and so is not in it.
         self._runs = [times[times != last]]
@@ -67,6 +70,14 @@ class RecordedRuns(RunSource):
     def read(self, count: int) -> Runs:
         taken, self._runs = self._runs[:count], self._runs[count:]
         return joined(taken)
+
+
+def _refuse_clock_readings(first: float, last: float, rate: Rate) -> None:
+    if first <= last and rate.cumulative(first) > max(_LATE_START, rate.total / 2):
+        raise HarnessError(
+            f"the times begin only at {first:.10g}, but a run begins at 0; subtract the time at "
+            "which recording began or, if it did begin at 0, give the horizon"
+        )
 
 
 def _cut_at_restarts(times: Floats, mean: float | None) -> list[Floats]:

@@ -25,6 +25,8 @@ def find_method(name: str) -> type[Method]:
         return process
     if methods := methods_of(name):
         raise HarnessError(f"{name} is a law; its methods are {', '.join(methods)}")
+    if name in registry.generators:
+        raise HarnessError(f"{name} is a uniform generator, not a sampler; `certify` judges those")
     raise unknown_name("sampler", name, [*registry.samplers.all(), *registry.processes.all()])
 
 

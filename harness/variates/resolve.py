@@ -6,6 +6,8 @@ import os
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from rngharness import registry
 from rngharness.contracts.process import Process
 from rngharness.contracts.sampler import Method, Sampler
@@ -97,13 +99,25 @@ def open_subject(
         function = partial(_call_rvs, named.target)
     if acceptance is None:
         return FunctionSubject(function, named.name, Randomness(generator, seed))
-    kind = sampler_class(named.name, function, {"expected_acceptance": acceptance})
+    counting = partial(_call_counting, function, named.name)
+    kind = sampler_class(named.name, counting, {"expected_acceptance": acceptance})
     sampler = make_sampler(kind, generator=generator or _NUMPY_DEFAULT, seed=seed)
     return SamplerSubject(sampler)
 
 
 def _call_rvs(rvs: Any, rng: Any, size: int) -> Any:
     return rvs(size=size, random_state=rng)
+
+
+def _call_counting(function: Any, name: str, rng: Any, size: int) -> Any:
+    """A stated acceptance rate must not pass for checked when nothing was counted."""
+    result = function(rng, size)
+    if not (isinstance(result, tuple) and len(result) == 2 and all(map(np.ndim, result))):
+        raise HarnessError(
+            f"for its acceptance rate to be checked, {name} must return two arrays: "
+            "(proposals, accepted) or (variates, trials for each)"
+        )
+    return result
 
 
 def refuse_for(what: str, **options: Any) -> None:

@@ -16,6 +16,8 @@ CONDITIONED = "the process is conditioned on its number of arrivals"
 NO_ARRIVALS = "the rate is zero throughout"
 # Numerical integration of a rate, and rounding of times, may move a probability by this much.
 RATE_ERROR = 1e-7
+# A run is cut into at most 8 to this power intervals, however many arrivals it is said to have.
+_MOST_STEPS = 7
 
 
 class ProcessTest(Test[ProcessClaim, Arrivals]):
@@ -44,5 +46,5 @@ def ladder(claim: ProcessClaim) -> tuple[list[Windows], str]:
     """Windows from whole runs down to about one arrival each; or none, and the reason."""
     if claim.count is not None or not claim.rate.total:
         return [], NO_ARRIVALS if claim.count is None else CONDITIONED
-    steps = max(1, int(math.log(4 * claim.rate.total, 8)))
+    steps = min(max(1, int(math.log(4 * claim.rate.total, 8))), _MOST_STEPS)
     return [Windows(claim.rate.total, 8**step) for step in range(steps + 1)], ""

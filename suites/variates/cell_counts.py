@@ -9,6 +9,7 @@ from rngharness.results.exhibits import Exhibit
 from rngharness.results.model import Finding
 from rngharness.suites.variates import figures
 from rngharness.suites.variates.base import CountingTest
+from rngharness.variates.claim import Claim
 from rngharness.variates.fits import Counts, grouped_fit, running_total
 from rngharness.variates.words import figure
 
@@ -23,8 +24,12 @@ class CellCounts(CountingTest):
 
     name = "cell_counts"
 
+    def __init__(self, stream: Claim) -> None:
+        super().__init__(stream)
+        self._measured: list[Measurement] = []
+
     def judge(self, before: Counts) -> Iterator[Measurement | Skip]:
-        coarser = 0
+        coarser, self._measured = 0, []
         for label, groups in _RESOLUTIONS.items():
             found = grouped_fit(self.cells, before, groups)
             if found is None:
@@ -34,9 +39,12 @@ class CellCounts(CountingTest):
             else:
                 result, self.windows[label] = found
                 coarser = result.df
-                yield result.measurement(label)
+                self._measured.append(result.measurement(label))
+                yield self._measured[-1]
 
     def explain(self, measurement: Measurement) -> Finding:
+        # One fault shows at several resolutions, and is told at the one that shows it best.
+        measurement = min(self._measured, key=lambda each: each.p_value)
         df = measurement.parameters["df"]
         if measurement.parameters["too_even"]:
             text = (

@@ -19,8 +19,8 @@ from rngharness.variates.words import count_compared
 _WIDTHS = (24, 31, 32, 53)
 # With more words than this to a value, one more of them would not show in 10^9 draws.
 _MOST_WORDS = 4096
-# A law is taken as uniform if its likeliest value is within this part of the mean.
-_FLAT = 1e-6
+# A law is taken as uniform if its CDF is this near to a straight line.
+_FLAT = 1e-12
 
 
 def favoured(values: NDArray[np.float64], count: int, width: int) -> NDArray[np.bool_]:
@@ -63,7 +63,9 @@ class ScaledWord(VariateTest):
         law, count = self._law, self._law.high - self._law.low + 1
         if why_not_smooth_integers(self.stream) or max(-law.low, law.high, count) >= EXACT_INTEGERS:
             return 0
-        return int(count) if self.stream.partition.likeliest_integer * count < 1 + _FLAT else 0
+        straight = np.clip((self.stream.partition.edges - law.low + 1) / count, 0, 1)
+        bend = np.abs(self.stream.cells.cumulative[1:-1] - straight).max()
+        return int(count) if bend < _FLAT else 0
 
     def update(self, block: Draws) -> None:
         if self._hits:

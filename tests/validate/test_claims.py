@@ -93,3 +93,9 @@ def test_an_approximation_worse_than_it_declares_fails():
     report = judged("normal.mine")
     assert report.findings[0].kind == "error_bound"
     assert "beyond the declared 0.02" in report.reason
+
+
+@pytest.mark.parametrize("counted", [lambda x: x, lambda x: (x, 2 * len(x))])
+def test_a_stated_acceptance_rate_needs_the_proposals(counted):
+    with pytest.raises(rh.HarnessError, match="must return two arrays"):
+        rh.validate(lambda rng, size: counted(rng.random(size)), stats.uniform(), acceptance=0.5)

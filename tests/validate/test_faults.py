@@ -33,6 +33,9 @@ MORE = {
         lambda rng, size: (rng.integers(2**32, size=size) * 2 * 10**9 >> 32) - 7,
         stats.randint(-7, 2 * 10**9 - 7),
     ),
+    "a float scaled to 3.3e15": sampler(
+        lambda rng, size: (rng.random(size) * 3.3e15).astype(int), stats.randint(0, 3.3e15)
+    ),
     "widened float32": sampler(
         lambda rng, size: rng.standard_normal(size, np.float32).astype(float), NORMAL
     ),
@@ -63,6 +66,7 @@ MORE = {
         ("a stuck bit", "residues", "Values with bit 20 set occur 2 times too often"),
         ("a ripple", "ripple", r"a period of 3\.103"),
         ("a word scaled to 2e9", "scaled_word", r"scaling a 32-bit word .* \d\d% too often"),
+        ("a float scaled to 3.3e15", "scaled_word", "scaling a 53-bit word"),
         ("normals on a grid of 1e-6", "distinct_values", "too few distinct values"),
         ("widened float32", "distinct_values", "all float32, but were given as float64"),
         ("workers with one seed", "repeated_stretch", "257 earlier"),
@@ -113,3 +117,11 @@ def test_the_favoured_values_are_those_with_one_word_more(count, width):
 def test_coin_flips_are_not_taken_for_rounded_uniforms():
     flips = np.random.default_rng(1).integers(2, size=1000)
     assert rh.validate(flips, stats.uniform()).verdict == "fail"
+
+
+def test_cell_counts_tell_a_fault_once_whatever_the_resolutions_that_show_it():
+    report = rh.validate(
+        lambda rng, size: rng.normal(1, 1, size), NORMAL, seed=1, test="cell_counts"
+    )
+    assert sum(item.status == "fail" for item in report.results) > 1
+    assert len(report.findings) == 1

@@ -104,3 +104,9 @@ def test_data_is_read_whole_and_too_little_is_no_pass():
 def test_rvs_and_an_iterator_give_the_draws_that_an_array_would(sampler):
     report = judged(sampler, stats.norm(), draws=2000)
     assert report.fingerprint == judged(normals, stats.norm(), draws=2000).fingerprint
+
+
+def test_a_generator_is_sent_to_certify(cli):
+    ran = cli("validate", "mrg32k3a", "--dist", "uniform")
+    assert ran.status == 2
+    assert "`certify` judges those" in ran.err

@@ -6,6 +6,10 @@ import pytest
 import rngharness as rh
 from benchmarks.sampler_cases import FLAWED, STEPS, process, thinning
 from rngharness import registry
+from rngharness.arrivals.block import ProcessClaim
+from rngharness.arrivals.clock import Clock
+from rngharness.rates import make_rate
+from rngharness.suites.process.base import ladder
 from tests.validate.helpers import poisson_run, result
 
 CLOSED_AT_NOON = [(0, 2), (5, 0), (6, 2)]
@@ -133,3 +137,13 @@ def test_zipped_steps_and_a_process_that_never_fires():
     steps = zip([0, 5], [1, 2], strict=True)
     report = rh.validate_process(lambda rng: [], steps, 10, seed=1)
     assert report.reason.startswith("From t = 0 to 10 there are no arrivals")
+
+
+def test_time_stamps_and_a_rate_in_the_wrong_unit_do_not_exhaust_memory():
+    times = poisson_run(np.random.default_rng(1), 2, 1000)
+    with pytest.raises(rh.HarnessError, match="subtract the time at which recording began"):
+        rh.validate_process(times + 1.7e9, 2)
+    with pytest.raises(rh.HarnessError, match="same unit of time"):
+        rh.validate_process(times, 2e9, 1000)
+    windows, _ = ladder(ProcessClaim(make_rate(1e6, 1000), Clock()))
+    assert max(each.count for each in windows) < 10**7

@@ -10,6 +10,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from rngharness.errors import HarnessError, unknown_name
 
 MAX_LENGTH = 100_000
@@ -196,3 +198,14 @@ def _calculate(op: ast.operator, left: int | float, right: int | float) -> int |
     elif isinstance(op, ast.LShift):
         raise ValueError("<< needs whole numbers")
     return _number(_OPERATORS[type(op)](left, right))
+
+
+def plain_value(value: Any) -> Any:
+    """NumPy's numbers as Python's, which do not overflow and print as a spec can read them."""
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    if isinstance(value, list | tuple):
+        return [plain_value(item) for item in value]
+    if isinstance(value, Mapping):
+        return {key: plain_value(item) for key, item in value.items()}
+    return value

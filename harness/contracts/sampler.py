@@ -95,7 +95,7 @@ class Method(ABC):
     @property
     def seed(self) -> int | None:
         """The generator's seed, given or drawn."""
-        return None if self.uniforms.generator is None else self.uniforms.generator.seed
+        return self.uniforms.seed
 
     @property
     def usage(self) -> Usage:

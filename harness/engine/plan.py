@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sized
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any, Protocol
 
 from rngharness.engine.verdict import DEFAULT_ALPHA, check_alpha
@@ -53,5 +54,7 @@ class Plan:
 
     def __post_init__(self) -> None:
         check_alpha(self.alpha)
-        if self.threads is not None and not (isinstance(self.threads, int) and self.threads > 0):
+        if self.threads is not None and not (
+            isinstance(self.threads, Integral) and int(self.threads) > 0
+        ):
             raise HarnessError(f"threads is a positive whole number, not {self.threads!r}")

@@ -22,9 +22,14 @@ class Uniforms:
     """Floats in [0, 1), in their source's order. Looking ahead uses none of them."""
 
     def __init__(
-        self, fill: Callable[[Floats], object] | None, generator: "Generator | None" = None
+        self,
+        fill: Callable[[Floats], object] | None,
+        generator: "Generator | None" = None,
+        seed: int | None = None,
     ) -> None:
         self.generator = generator
+        # The seed that gives these uniforms again, if one does.
+        self.seed = seed
         self.used = 0
         self._fill = fill
         self._buffer = self._unread = np.empty(0)

@@ -4,12 +4,15 @@ import shlex
 from collections.abc import Sequence
 from typing import Any
 
+from rngharness.spec import plain_value
+
 
 def _given(options: dict[str, Any]) -> dict[str, Any]:
+    plain = {name: plain_value(value) for name, value in options.items()}
     return {
         name: value
-        for name, value in options.items()
-        if value is not None and value is not False and value not in ([], ())
+        for name, value in plain.items()
+        if value is not None and value is not False and value != []
     }
 
 
@@ -18,7 +21,7 @@ def command_line(words: Sequence[str], **options: Any) -> str:
     line = ["rngharness", *words]
     for name, value in _given(options).items():
         flag = "--" + name.replace("_", "-")
-        for item in value if isinstance(value, list | tuple) else [value]:
+        for item in value if isinstance(value, list) else [value]:
             line += [flag] if item is True else [flag, str(item)]
     return shlex.join(line)
 

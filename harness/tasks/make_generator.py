@@ -14,7 +14,7 @@ from rngharness import registry
 from rngharness.contracts.block import Stream
 from rngharness.contracts.generator import Generator, Seed, SeedError
 from rngharness.errors import HarnessError, users_code
-from rngharness.spec import Spec, check_parameters, parse_spec
+from rngharness.spec import Spec, check_parameters, parse_spec, plain_value
 from rngharness.user_objects import is_reference, load_reference
 
 # A drawn seed fits a signed 32-bit integer, so that any program can take it.
@@ -47,7 +47,7 @@ def is_at_start(generator: Generator) -> bool:
     try:
         with users_code(generator.spec):
             fresh = make_generator(generator.spec, seed=generator.seed)
-            return bool(_plain(fresh.state) == _plain(generator.state))
+            return bool(plain_value(fresh.state) == plain_value(generator.state))
     except HarnessError:
         return False
 
@@ -121,7 +121,7 @@ def find_recipe(spec: str, more: Mapping[str, Any] | None = None) -> Recipe:
     if parsed.arguments:
         raise HarnessError(f"give the parameters of {name} by name, as in name(key=value)")
     parameters = {
-        key: _plain(value) for key, value in {**parsed.parameters, **(more or {})}.items()
+        key: plain_value(value) for key, value in {**parsed.parameters, **(more or {})}.items()
     }
     seed = parameters.pop("seed", None)
     text = repr(Spec(name, (), parameters)) if more or seed is not None else spec.strip()
@@ -169,14 +169,3 @@ def _check_stream(generator: Generator) -> None:
         or stream.low + stream.size - 1 > np.iinfo(stream.dtype).max
     ):
         raise HarnessError(f"{generator.name} needs two or more values that fit its unsigned words")
-
-
-def _plain(value: Any) -> Any:
-    """NumPy's numbers as Python's, which do not overflow and print as a spec can read them."""
-    if isinstance(value, np.generic | np.ndarray):
-        return value.tolist()
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    return value

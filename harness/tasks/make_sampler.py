@@ -10,7 +10,7 @@ from rngharness.errors import HarnessError
 from rngharness.sampling.building import build
 from rngharness.sampling.uniforms import Floats, Uniforms
 from rngharness.spec import Spec
-from rngharness.tasks.make_generator import make_generator
+from rngharness.tasks.make_generator import make_generator, starting_seed
 
 DEFAULT_GENERATOR = "xoshiro256pp"
 
@@ -30,11 +30,12 @@ def make_sampler(
 
 def open_uniforms(generator: Any, seed: int | None) -> Uniforms:
     if generator is None or isinstance(generator, str | Spec):
-        generator = make_generator(str(generator or DEFAULT_GENERATOR), seed=seed)
-    elif seed is not None:
+        made = make_generator(str(generator or DEFAULT_GENERATOR), seed=seed)
+        return Uniforms(made.fill_random, made, made.seed)
+    if seed is not None:
         raise HarnessError("a seed goes with a generator's name; this generator has its state")
     if isinstance(generator, Generator):
-        return Uniforms(generator.fill_random, generator)
+        return Uniforms(generator.fill_random, generator, starting_seed(generator))
     if isinstance(generator, list | tuple | np.ndarray):
         return Uniforms.from_list(generator)
     if isinstance(generator, np.random.BitGenerator):

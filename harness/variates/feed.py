@@ -44,9 +44,11 @@ class DrawFeed:
         self.fingerprint = hashlib.sha256(opening.tobytes()).hexdigest()[:16]
         self.bytes_per_draw = opening.itemsize
         self.notes: list[str] = []
+        self._integer_by_guess = False
         if law.integer is None:
             law = replace(law, integer=opening.dtype.kind != "f")
-            if law.integer and subject.law is None:
+            self._integer_by_guess = bool(law.integer) and subject.law is None
+            if self._integer_by_guess:
                 self.notes.append("The draws are integers, so the CDF was read at integers only.")
         granularity = self._granularity(law, opening)
         cells = _CELLS[max(least for least in _CELLS if least <= count)]
@@ -55,6 +57,11 @@ class DrawFeed:
 
     def read(self, start: int, count: int) -> Draws | None:
         batch, self._held = self._held or self._subject.read(count), None
+        if self._integer_by_guess and np.any(np.floor(batch.values) < batch.values):
+            raise HarnessError(
+                f"{self._subject.name} began with integers, so its CDF was read at integers only, "
+                "but later gave a fraction; for a mixed law, give every draw as a float"
+            )
         return Draws(self.stream.partition, start, batch) if len(batch.values) else None
 
     def _granularity(self, law: Law, opening: NDArray[Any]) -> Granularity:

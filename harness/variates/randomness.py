@@ -40,7 +40,7 @@ class Randomness:
         self._bridge = NumpyBridge(uniforms)
         self.resolution = resolution_of(uniforms.generator)
         if uniforms.generator is not None:
-            self.seed, self.generator = uniforms.generator.seed, uniforms.generator.spec
+            self.seed, self.generator = uniforms.seed, uniforms.generator.spec
 
     def lend(self) -> AbstractContextManager[np.random.Generator]:
         return nullcontext(self._rng) if self._bridge is None else self._bridge.lend()

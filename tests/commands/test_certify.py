@@ -61,6 +61,13 @@ def test_the_command_in_a_report_reproduces_it(cli, arguments):
     assert again["results"] == first["results"]
 
 
+def test_numpy_numbers_serve_as_options():
+    options = {"seed": np.int64(1), "bytes": np.int64(4096), "alpha": np.float64(0.01)}
+    report = rh.certify("pcg64", threads=np.int64(1), **options)
+    assert report.command == "rngharness certify pcg64 --seed 1 --bytes 4096 --alpha 0.01"
+    assert "--seed 1" in rh.validate("normal.polar", seed=np.int64(1), draws=2000).command
+
+
 def test_a_stored_result_renders_as_the_run_did(cli, tmp_path):
     cli("certify", "randu", "--seed", 1, "--out", "r.json", "--out", "first.md")
     assert cli("report", "r.json", "--out", "again.md").status == 1

@@ -110,3 +110,20 @@ def test_a_generator_is_sent_to_certify(cli):
     ran = cli("validate", "mrg32k3a", "--dist", "uniform")
     assert ran.status == 2
     assert "`certify` judges those" in ran.err
+
+
+def test_a_generator_that_was_drawn_from_does_not_lend_its_seed_to_the_report():
+    generator = rh.make_generator("pcg64", seed=1)
+    assert rh.validate("normal.polar", generator=generator, draws=2000).subject["seed"] == 1
+    assert rh.validate("normal.polar", generator=generator, draws=2000).subject["seed"] is None
+
+
+def test_a_mixed_law_that_opens_with_integers_gets_advice_not_a_wrong_verdict():
+    def rarely_wet(rng, size):
+        return [rng.exponential() if u < 1e-4 else 0 for u in rng.random(size)]
+
+    def cdf(x):
+        return np.where(x < 0, 0, 1 - 1e-4 * np.exp(-np.abs(x)))
+
+    with pytest.raises(rh.HarnessError, match="give every draw as a float"):
+        rh.validate(rarely_wet, cdf, seed=1, draws=10**5)

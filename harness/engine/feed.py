@@ -5,7 +5,7 @@ import hashlib
 from rngharness.contracts.block import Block
 from rngharness.sources.base import Source
 
-_BLOCK_BYTES = 4 << 20
+_BLOCK_BYTES = 8 << 20
 
 
 class ValueFeed:

@@ -30,9 +30,10 @@ from rngharness.suites.structure.rounds import Outcome, Round, SearchTest, confi
 _TRIALS = 87
 _OVERHEAD = 1 + CHECKS + _TRIALS
 # Window lengths, and the MiB after which they are tried: first for sums and XORs in the values as
-# stated, then for every other reading and for products.
-_LIKELY = ((1 << 10, 0), (1 << 13, 0), (130 << 10, 0), (1025 << 10, 96), (4100 << 10, 4096))
-_UNLIKELY = ((1 << 10, 0), (1 << 13, 0), (130 << 10, 12), (1025 << 10, 2048))
+# stated, then for every other reading and for products. A longer window would make a deep run take
+# more memory than a standard one.
+_LIKELY = ((1 << 10, 0), (1 << 13, 0), (130 << 10, 0), (1025 << 10, 96))
+_UNLIKELY = ((1 << 10, 0), (1 << 13, 0), (130 << 10, 12))
 # In a narrower range, a sum give or take a carry matches too often to mean anything.
 _LEAST_SIZE_FOR_SUMS = 32
 # Chance matches grow as lags^2 / range, and a search can afford about this many.

@@ -9,7 +9,7 @@ from typing import Generic, Self, TypeVar
 T = TypeVar("T")
 
 # How many steps the slowest member may fall behind; it bounds the blocks held in memory.
-_BACKLOG = 8
+_BACKLOG = 4
 
 
 class Crew(Generic[T]):

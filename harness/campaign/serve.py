@@ -10,6 +10,7 @@ import threading
 from contextlib import suppress
 from typing import IO, Any
 
+from rngharness import startup
 from rngharness.errors import HarnessError, users_code
 
 _PR_SET_PDEATHSIG = 1
@@ -58,4 +59,5 @@ def _answer(request: bytes) -> tuple[Any, str | None]:
 
 
 if __name__ == "__main__":
+    startup.prepare()
     serve()

@@ -9,7 +9,8 @@ from typing import NoReturn
 
 import click
 
-from rngharness.cli import commands, startup
+from rngharness import startup
+from rngharness.cli import commands
 from rngharness.errors import HarnessError, unknown_name
 from rngharness.version import VERSION
 

@@ -1,9 +1,10 @@
-"""Start-up savings that suit a program of our own but not a library in someone else's process.
+"""Savings of time and memory that suit a program of our own but not a library in another's process.
 
 A verdict on a bad generator takes milliseconds; loading NumPy, SciPy and Numba is the rest.
 """
 
 import atexit
+import ctypes
 import gc
 import importlib.util
 import os
@@ -11,6 +12,7 @@ import sys
 
 # SciPy touches every public name of NumPy, which would load these though nothing here uses them.
 _UNUSED_BY_US = ("f2py", "testing")
+_M_ARENA_MAX = -8
 
 
 def prepare() -> None:
@@ -19,6 +21,9 @@ def prepare() -> None:
     # Imports make many objects and no garbage; neither is there any use in collecting at exit.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    # With a heap for each thread, glibc keeps every test's largest array once for each of them.
+    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "mallopt"):
+        libc.mallopt(_M_ARENA_MAX, 1)
     for name in _UNUSED_BY_US:
         _import_lazily("numpy", name)
 

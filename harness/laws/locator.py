@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from rngharness.contracts.block import read_only
 from rngharness.jit import inlined, kernel
 from rngharness.laws.law import Floats
 
@@ -34,8 +35,7 @@ class Locator:
 
     def __call__(self, x: Floats) -> NDArray[np.uint32]:
         cells = np.empty(len(x), np.uint32)
-        x = x.view()
-        x.flags.writeable = False  # one compiled version serves both kinds of array
+        x = read_only(x)
         _locate(x, self._centre, self._starts, self._shifts, self._guide, self._edges, cells)
         return cells
 

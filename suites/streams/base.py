@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngharness.contracts.block import Block
+from rngharness.contracts.block import Block, read_only
 from rngharness.contracts.parallel import Interleaved, name_streams
 from rngharness.contracts.test import Test
 from rngharness.results.model import Finding
@@ -52,10 +52,7 @@ class Rows:
         rows = len(values) // self._width
         self._over = values[rows * self._width :].copy()
         self.given += rows
-        whole = values[: rows * self._width].reshape(rows, self._width)
-        # Always read-only, so that a kernel is compiled for one type of array.
-        whole.flags.writeable = False
-        return whole
+        return read_only(values[: rows * self._width].reshape(rows, self._width))
 
 
 def unique_length(stream: Interleaved) -> int:

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from rngharness.core.results.report import Report as Report
     from rngharness.inputs.registration import register_generator as register_generator
     from rngharness.inputs.registration import register_sampler as register_sampler
-    from rngharness.inputs.sources.make_generator import make_generator as make_generator
+    from rngharness.inputs.uniform.make_generator import make_generator as make_generator
     from rngharness.inputs.variates.make_sampler import make_sampler as make_sampler
     from rngharness.tasks.catalogue import catalogue as catalogue
     from rngharness.tasks.certify import certify as certify
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from rngharness.tasks.validate_process import validate_process as validate_process
     from rngharness.workflows.compare import compare as compare
     from rngharness.workflows.diff import diff as diff
-    from rngharness.workflows.history import history as history
+    from rngharness.workflows.history.run import history as history
     from rngharness.workflows.load import load as load
     from rngharness.workflows.run import run as run
 
@@ -54,7 +54,7 @@ _EXPORTS = {
     "core.results.model": ["Finding", "Measurement", "Result", "Skip"],
     "core.results.report": ["Report"],
     "inputs.registration": ["register_generator", "register_sampler"],
-    "inputs.sources.make_generator": ["make_generator"],
+    "inputs.uniform.make_generator": ["make_generator"],
     "inputs.variates.make_sampler": ["make_sampler"],
     "tasks.catalogue": ["catalogue"],
     "tasks.certify": ["certify"],
@@ -64,7 +64,7 @@ _EXPORTS = {
     "tasks.validate_process": ["validate_process"],
     "workflows.compare": ["compare"],
     "workflows.diff": ["diff"],
-    "workflows.history": ["history"],
+    "workflows.history.run": ["history"],
     "workflows.load": ["load"],
     "workflows.run": ["run"],
 }

@@ -10,9 +10,10 @@ import click
 
 from rngharness.core.results.formats import register_format
 from rngharness.core.results.report import Report
+from rngharness.core.units import counted
 from rngharness.reports.content import headline
 from rngharness.reports.content.text_tables import TextTable, summary_tables
-from rngharness.reports.content.values import counted, printable
+from rngharness.reports.content.values import printable
 
 _COLOURS = {
     "pass": "green",

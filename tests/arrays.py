@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 import rngharness as rh
-from rngharness.inputs.sources.base import Source
+from rngharness.inputs.uniform.base import Source
 
 
 class ArraySource(Source):

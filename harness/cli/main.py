@@ -12,7 +12,7 @@ import click
 from rngharness.cli import commands
 from rngharness.core.errors import HarnessError, unknown_name
 from rngharness.core.version import VERSION
-from rngharness.workflows import startup
+from rngharness.workflows import process_tuning
 
 EXIT_ERROR = 2
 EXIT_INTERRUPTED = 130
@@ -56,7 +56,7 @@ def execute(arguments: Sequence[str]) -> int:
 
 
 def main() -> NoReturn:
-    startup.prepare()
+    process_tuning.prepare()
     try:
         sys.exit(execute(sys.argv[1:]))
     except Exception:

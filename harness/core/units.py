@@ -57,3 +57,8 @@ def format_bytes(count: float) -> str:
 def listed(items: Sequence[object]) -> str:
     """Such as "a, b and c"."""
     return " and ".join(filter(None, [", ".join(map(str, items[:-1])), str(items[-1])]))
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    """A count with its noun, such as "1 draw" or "1,000 draws"."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

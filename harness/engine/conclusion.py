@@ -8,7 +8,7 @@ from rngharness.core.registry import guarded
 from rngharness.core.results.exhibits import Exhibit, Figure, Table
 from rngharness.core.results.model import Finding, Verdict
 from rngharness.core.results.report import Report
-from rngharness.engine.history import history_figure
+from rngharness.engine.p_value_plot import history_figure
 from rngharness.engine.run import Run
 from rngharness.engine.verdict import Judged, least_observations
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from rngharness.core.results.environment import usable_cores
 from rngharness.core.results.model import Finding, Measurement
 from rngharness.engine.data_pass import DataPass, limit_of
-from rngharness.engine.history import Snapshot
 from rngharness.engine.noise_allowance import noise_allowance
+from rngharness.engine.p_value_plot import Snapshot
 from rngharness.engine.plan import Feed, KeyedFeed, Plan
 from rngharness.engine.verdict import AnyTest, Judge, Judged, TestMaker
 

@@ -10,9 +10,9 @@ from rngharness.contracts.sampler import SAMPLERS
 from rngharness.core.registry import Registry
 from rngharness.inputs.options import Options
 from rngharness.inputs.resolve import Subject, resolve
-from rngharness.inputs.sources.base import Source
-from rngharness.inputs.sources.opening import open_source
 from rngharness.inputs.streams.opening import open_streams
+from rngharness.inputs.uniform.base import Source
+from rngharness.inputs.uniform.opening import open_source
 
 if TYPE_CHECKING:
     from rngharness.inputs.arrivals.run_sources import RunSource

@@ -8,7 +8,7 @@ from rngharness.contracts.sampler import SAMPLERS, Sampler
 from rngharness.contracts.sampling.user_sampler import sampler_class
 from rngharness.core.checks import require
 from rngharness.core.errors import HarnessError
-from rngharness.inputs.sources.factories import adapt
+from rngharness.inputs.uniform.factories import adapt
 
 GeneratorT = TypeVar("GeneratorT", bound=type[Generator])
 SamplerT = TypeVar("SamplerT", bound=type[Sampler])

@@ -6,7 +6,7 @@ import numpy as np
 
 from rngharness.core.results.model import Measurement
 from rngharness.stats.distributions.partition import Partition
-from rngharness.stats.distributions.table import Table
+from rngharness.stats.distributions.table import ProbabilityTable
 from rngharness.stats.fits import Window
 
 _CATEGORIES_LISTED = 4
@@ -46,7 +46,7 @@ def how_often(ratio: float) -> str:
 
 
 def value_named(partition: Partition, x: float, scale: float | None = None) -> str:
-    if isinstance(partition.dist, Table) and x in partition.dist.names.values():
+    if isinstance(partition.dist, ProbabilityTable) and x in partition.dist.names.values():
         return partition.dist.category(x)
     if partition.dist.integer and abs(x) < 2**64 and x == math.floor(x):
         return str(int(x) + partition.dist.origin)
@@ -62,7 +62,7 @@ def cells_named(partition: Partition, start: int, stop: int) -> tuple[str, bool]
     granularity = partition.granularity
     low = partition.edges[start - 1] + granularity.integer if start else -math.inf
     high = partition.edges[stop - 1] if stop < len(partition.cells) else math.inf
-    if isinstance(partition.dist, Table) and partition.dist.categorical:
+    if isinstance(partition.dist, ProbabilityTable) and partition.dist.categorical:
         return _categories_named(partition.dist, low, high)
     if math.isinf(low) and math.isinf(high):
         return "all values", False
@@ -80,7 +80,7 @@ def cells_named(partition: Partition, start: int, stop: int) -> tuple[str, bool]
     return "values from {} to {}".format(*ends), False
 
 
-def _categories_named(table: Table, low: float, high: float) -> tuple[str, bool]:
+def _categories_named(table: ProbabilityTable, low: float, high: float) -> tuple[str, bool]:
     first, last = int(max(low, 0)), int(min(high, len(table.names) - 1))
     if first > last:
         return "categories that are not in the table", False

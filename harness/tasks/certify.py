@@ -17,13 +17,13 @@ from rngharness.core.units import format_bytes
 from rngharness.engine.conclusion import conclude
 from rngharness.engine.plan import Plan, Progress
 from rngharness.engine.run import Run, run_tests
-from rngharness.engine.start_up import KEPT, examine_start
+from rngharness.engine.warm_up import KEPT, examine_start
 from rngharness.inputs.kinds import UNIFORM, identify, kinds_for
 from rngharness.inputs.options import Options, Reading
 from rngharness.inputs.programs.process import ending_programs
-from rngharness.inputs.sources.base import Source
-from rngharness.inputs.sources.data import DataSource
-from rngharness.inputs.sources.feed import ValueFeed
+from rngharness.inputs.uniform.base import Source
+from rngharness.inputs.uniform.data import DataSource
+from rngharness.inputs.uniform.feed import ValueFeed
 from rngharness.tasks.inspect import theory_of
 from rngharness.tasks.purpose import assess, tolerating
 from rngharness.tasks.selection import Names, select_tests

@@ -22,8 +22,8 @@ from rngharness.inputs.readers.base import Numbers
 from rngharness.inputs.readers.binary import RAW_FORMATS
 from rngharness.inputs.readers.files import closed_on_error
 from rngharness.inputs.signatures import takes_generator
-from rngharness.inputs.sources.data import DataSource, choose_scale
-from rngharness.inputs.sources.make_generator import as_generator
+from rngharness.inputs.uniform.data import DataSource, choose_scale
+from rngharness.inputs.uniform.make_generator import as_generator
 from rngharness.tasks.writers import encoding
 from rngharness.tasks.writers.words import describe_change, tested_bytes
 

@@ -9,7 +9,7 @@ from rngharness.core.command_line import command_line, python_call
 from rngharness.core.error_state import usual_error_state
 from rngharness.core.results.report import Report
 from rngharness.inputs.resolve import resolve
-from rngharness.inputs.sources.make_generator import as_generator, starting_seed
+from rngharness.inputs.uniform.make_generator import as_generator, starting_seed
 
 
 @usual_error_state()

@@ -19,7 +19,7 @@ from rngharness.inputs.objects.rows import DataRows
 from rngharness.inputs.options import Options, Reading
 from rngharness.inputs.programs.process import ending_programs
 from rngharness.inputs.resolve import Subject, is_data
-from rngharness.inputs.sources.make_generator import find_recipe
+from rngharness.inputs.uniform.make_generator import find_recipe
 from rngharness.inputs.variates.draw_sources import DrawSource
 from rngharness.stats.distributions.base import Distribution
 from rngharness.stats.objects.base import ObjectDistribution

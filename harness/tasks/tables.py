@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from rngharness.core.results.report import Report
 from rngharness.inputs.readers.categories import Coder
-from rngharness.stats.distributions.table import Table, shown_name
+from rngharness.stats.distributions.table import ProbabilityTable, shown_name
 
 T = TypeVar("T")
 
@@ -16,7 +16,7 @@ _NAMES_LISTED = 12
 
 
 def coder_for(dist: Any) -> Coder | None:
-    if not (isinstance(dist, Table) and dist.names):
+    if not (isinstance(dist, ProbabilityTable) and dist.names):
         return None
     assert dist.atoms is not None
     return Coder(dist.names, dist.atoms, dist.categorical)
@@ -24,14 +24,14 @@ def coder_for(dist: Any) -> Coder | None:
 
 def tests_for(dist: Any, makers: Mapping[str, T]) -> Mapping[str, T]:
     """Those of `makers` that suit it, unless the user asked for no others."""
-    if not (isinstance(dist, Table) and dist.categorical):
+    if not (isinstance(dist, ProbabilityTable) and dist.categorical):
         return makers
     return {name: maker for name, maker in makers.items() if name not in _OF_SIZES} or makers
 
 
 def in_terms_of(dist: Any, coder: Coder | None, report: Report) -> Report:
     """The report with the table's notes, and with an impossible draw under its own name."""
-    if not isinstance(dist, Table):
+    if not isinstance(dist, ProbabilityTable):
         return report
     notes = [*report.notes, *dist.notes]
     if dist.categorical:
@@ -52,6 +52,6 @@ def in_terms_of(dist: Any, coder: Coder | None, report: Report) -> Report:
     return replace(report, notes=notes, findings=findings, reason=reason)
 
 
-def _impossible(table: Table, name: Any, text: str) -> str:
+def _impossible(table: ProbabilityTable, name: Any, text: str) -> str:
     why = "has probability 0" if name in table.names else "is not a category of the table"
     return f"{text.partition(' impossible')[0]} impossible: {shown_name(name)} {why}."

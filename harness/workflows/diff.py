@@ -14,8 +14,8 @@ from rngharness.core.errors import HarnessError
 from rngharness.core.results.exhibits import Table
 from rngharness.core.results.model import Finding
 from rngharness.core.results.report import Report
+from rngharness.workflows.asv.report import with_order_of
 from rngharness.workflows.load import load
-from rngharness.workflows.regression.asv_report import with_order_of
 from rngharness.workflows.regression.baseline import Baseline, baselines
 from rngharness.workflows.regression.changes import NOT_KNOWN, Change, changes
 
@@ -85,10 +85,10 @@ def diff(base: Stored, new: Stored, *, threshold: float = DEFAULT_THRESHOLD) -> 
 def _side(given: Stored, stack: ExitStack) -> tuple[Report, dict[str, Baseline]]:
     if isinstance(given, str | os.PathLike) and os.fspath(given).lower().endswith(".toml"):
         # Imported late: two stored results need none of what runs a campaign.
-        from rngharness.workflows.regression.checkouts import Checkout
+        from rngharness.workflows.regression.campaign_run import CampaignRun
 
-        checkout = stack.enter_context(closing(Checkout(given)))
-        return checkout.report, checkout.baselines()
+        campaign_run = stack.enter_context(closing(CampaignRun(given)))
+        return campaign_run.report, campaign_run.baselines()
     report = _opened(given)
     return report, baselines(report)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from rngharness.core.results.json_file import read_object
 from rngharness.core.results.report import Report
 from rngharness.core.results.schema import decode
-from rngharness.workflows.regression.asv_report import asv_report
+from rngharness.workflows.asv.report import asv_report
 
 
 def load(path: str | os.PathLike[str]) -> Report:

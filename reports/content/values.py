@@ -26,10 +26,6 @@ def clipped(text: str, length: int) -> str:
     return text if len(text) <= length else text[: length - 3] + "..."
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def is_number(value: object) -> bool:
     return isinstance(value, Real) and not isinstance(value, bool)
 

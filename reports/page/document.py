@@ -6,6 +6,7 @@ from pathlib import Path
 import jinja2
 
 from rngharness.core.results.report import Report
+from rngharness.core.units import counted
 from rngharness.reports.content import by_test, headline, jobs, text_tables, values
 from rngharness.reports.page import layout
 from rngharness.reports.page.matrix import matrices
@@ -27,7 +28,7 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(p=values.format_p, value=values.format_value, counted=values.counted)
+    environment.filters.update(p=values.format_p, value=values.format_value, counted=counted)
     environment.globals.update(
         MARKS=text_tables.MARKS,
         by_test=by_test,

@@ -13,9 +13,9 @@ from rngharness.core.results.exhibits import Exhibit, Figure, Series, rounded
 from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.pvalues import least_of, normal_two_sided
 from rngharness.suites.classic.pictures import PLAIN
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.share import light_share
-from rngharness.suites.toolkit.tables import needs
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.share import light_share
+from rngharness.suites.generator_toolkit.tables import needs
 
 _LAGS = 1024
 _LAGS_LISTED = 8

@@ -12,9 +12,9 @@ from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.pvalues import LEAST_EXPECTED, fit
 from rngharness.suites.classic import pictures
 from rngharness.suites.classic.cells import count_cells
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.share import light_share, share
-from rngharness.suites.toolkit.tables import misfit, needs
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.share import light_share, share
+from rngharness.suites.generator_toolkit.tables import misfit, needs
 
 # For each dimension, the bits a side of the finest grid, and of a coarse one that is quicker to
 # show a smooth fault.

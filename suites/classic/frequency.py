@@ -22,9 +22,9 @@ from rngharness.stats.pvalues import (
     least_of,
 )
 from rngharness.stats.words import rounded_up
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.bit_counts import count_bits
-from rngharness.suites.toolkit.tables import misfit, needs, share_of_time
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.bit_counts import count_bits
+from rngharness.suites.generator_toolkit.tables import misfit, needs, share_of_time
 
 _BY_WORD = "bits of 64-bit words"
 _COMMONEST = "commonest value"

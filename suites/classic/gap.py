@@ -13,9 +13,9 @@ from rngharness.core.arrays import Ints
 from rngharness.core.jit import kernel
 from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.pvalues import least_of
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.share import light_share
-from rngharness.suites.toolkit.tables import fit_table, misfit, worst_span
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.share import light_share
+from rngharness.suites.generator_toolkit.tables import fit_table, misfit, worst_span
 
 # Each interval's name, start and width as parts of the range.
 _INTERVALS = (

@@ -13,9 +13,9 @@ from rngharness.stats.kolmogorov import ks_tails
 from rngharness.stats.pvalues import either_tail
 from rngharness.stats.words import rounded_up
 from rngharness.suites.classic.cells import count_cells
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.share import light_share
-from rngharness.suites.toolkit.tables import needs, share_of_time
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.share import light_share
+from rngharness.suites.generator_toolkit.tables import needs, share_of_time
 
 _LABEL = "largest CDF error"
 _KEPT = 1 << 16

@@ -8,8 +8,8 @@ from rngharness.contracts.test import Test, register_test
 from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.pvalues import least_of
 from rngharness.suites.classic.cycles import CycleFinder
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.tables import needs
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.tables import needs
 
 _LABEL = "cycle"
 # How many windows may be compared with the one at each position.

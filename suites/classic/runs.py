@@ -13,9 +13,15 @@ from rngharness.core.arrays import read_only
 from rngharness.core.jit import kernel
 from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.pvalues import binomial_two_sided, two_sided
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.share import light_share
-from rngharness.suites.toolkit.tables import fit_table, how_often, misfit, needs, worst_span
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.share import light_share
+from rngharness.suites.generator_toolkit.tables import (
+    fit_table,
+    how_often,
+    misfit,
+    needs,
+    worst_span,
+)
 
 _UP_AND_DOWN = "runs up and down"
 _MIDDLE = "runs above and below the middle"

@@ -10,8 +10,8 @@ from rngharness.core.results.model import Finding, Measurement
 from rngharness.suites.empirical.fields import Packing, Words
 from rngharness.suites.empirical.points import Grid, PointTest
 from rngharness.suites.empirical.sorting import count_repeats, sort
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.tables import about
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.tables import about
 
 # Dimensions, bits of each, effort, and how many fields: the highest, the lowest, then the rest.
 _SHAPES = (

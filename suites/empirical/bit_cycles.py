@@ -12,7 +12,7 @@ from rngharness.core.arrays import Integers
 from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.pvalues import least_of
 from rngharness.suites.empirical.fields import Field, Packing, Words
-from rngharness.suites.toolkit.tables import needs
+from rngharness.suites.generator_toolkit.tables import needs
 
 # Every stretch that begins among so many opening words is remembered. One later stretch in each so
 # many is then enough to meet any return to the start.

@@ -12,10 +12,10 @@ from rngharness.core.jit import kernel
 from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.pvalues import binomial_two_sided, least_of
 from rngharness.suites.empirical.fields import Packing
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.bit_counts import count_bits
-from rngharness.suites.toolkit.share import RoundRobin, light_share
-from rngharness.suites.toolkit.tables import needs, share_of_time
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.bit_counts import count_bits
+from rngharness.suites.generator_toolkit.share import RoundRobin, light_share
+from rngharness.suites.generator_toolkit.tables import needs, share_of_time
 
 _LABEL = "most dependent pair"
 _REACH = 2

@@ -12,9 +12,9 @@ from rngharness.contracts.test import Test
 from rngharness.core.arrays import Floats, Ints
 from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.suites.empirical.fields import Packing, Words
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.share import light_share
-from rngharness.suites.toolkit.tables import fit_table, misfit, worst_span
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.share import light_share
+from rngharness.suites.generator_toolkit.tables import fit_table, misfit, worst_span
 
 DIGITS = 16
 

@@ -14,9 +14,9 @@ from rngharness.core.jit import kernel
 from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.pvalues import LEAST_EXPECTED, fit, least_of, merge_sparse, poisson_two_sided
 from rngharness.suites.empirical.fields import Packing
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.share import light_share, share
-from rngharness.suites.toolkit.tables import how_often, needs
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.share import light_share, share
+from rngharness.suites.generator_toolkit.tables import how_often, needs
 
 _VALUES = 1 << 16
 # Gaps are binned as a float32 rounds them down: sixteen bins to an octave, up to 2^20.

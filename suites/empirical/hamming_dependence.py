@@ -18,10 +18,10 @@ from rngharness.suites.empirical.weights import (
     weigh,
     weights_at_each_scale,
 )
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.narrow_words import NarrowWords
-from rngharness.suites.toolkit.share import share
-from rngharness.suites.toolkit.tables import needs
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.narrow_words import NarrowWords
+from rngharness.suites.generator_toolkit.share import share
+from rngharness.suites.generator_toolkit.tables import needs
 
 _HISTORY = 12
 _HALF = np.arange(1 << _HISTORY // 2)

@@ -13,9 +13,9 @@ from rngharness.suites.empirical.weights import (
     weigh,
     weights_at_each_scale,
 )
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.narrow_words import NarrowWords
-from rngharness.suites.toolkit.share import light_share
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.narrow_words import NarrowWords
+from rngharness.suites.generator_toolkit.share import light_share
 
 
 @register_test

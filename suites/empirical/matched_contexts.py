@@ -12,8 +12,8 @@ from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.e_values import most_uneven_row, p_value_of
 from rngharness.suites.empirical.contexts import Matcher, Shape, anchor_bits, gather
 from rngharness.suites.empirical.fields import Packing
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.tables import how_often, needs
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.tables import how_often, needs
 
 # The width of the words, how many of them, and how many bits from the top or bottom of each.
 _EITHER_END = (

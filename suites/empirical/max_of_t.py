@@ -9,9 +9,9 @@ from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.jit import kernel
 from rngharness.core.results.model import Finding, Measurement, Skip
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.share import light_share
-from rngharness.suites.toolkit.tables import fit_table, misfit
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.share import light_share
+from rngharness.suites.generator_toolkit.tables import fit_table, misfit
 
 _SIZES = (6, 24)
 _CELL_BITS = 8

@@ -19,10 +19,10 @@ from rngharness.core.jit import inlined, kernel, popcount
 from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.pvalues import least_of
 from rngharness.suites.empirical.fields import Packing
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.narrow_words import NarrowWords
-from rngharness.suites.toolkit.share import share
-from rngharness.suites.toolkit.tables import needs
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.narrow_words import NarrowWords
+from rngharness.suites.generator_toolkit.share import share
+from rngharness.suites.generator_toolkit.tables import needs
 
 _RUN = "sums of up to nine successive words"
 _TRIPLE = "sums of three words"

@@ -11,9 +11,9 @@ from rngharness.contracts.test import Test, register_test
 from rngharness.core.jit import kernel
 from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.pvalues import LEAST_EXPECTED, fit
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.share import light_share
-from rngharness.suites.toolkit.tables import misfit, needs
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.share import light_share
+from rngharness.suites.generator_toolkit.tables import misfit, needs
 
 _LONGEST = 7
 _LENGTHS = (3, 5, _LONGEST)

@@ -11,7 +11,7 @@ from rngharness.contracts.test import Test
 from rngharness.core.results.model import Measurement, Skip
 from rngharness.stats.pvalues import poisson_two_sided
 from rngharness.suites.empirical.fields import Field, Words
-from rngharness.suites.toolkit.tables import needs
+from rngharness.suites.generator_toolkit.tables import needs
 
 _LEAST_POINTS = 256
 # However little effort a grid gets, it takes this many points of each doubling that has them.

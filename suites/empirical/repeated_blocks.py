@@ -11,8 +11,8 @@ from rngharness.contracts.test import Test, register_test
 from rngharness.core.arrays import read_only
 from rngharness.core.jit import byte_matches, inlined, kernel, mulhi, trailing_zeros
 from rngharness.core.results.model import Finding, Measurement, Skip
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.tables import needs
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.tables import needs
 
 _LABEL = "stretches seen before"
 # Most stretches go to a table that fits the processor's cache and reaches back about 5 MiB. One in

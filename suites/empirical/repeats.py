@@ -13,8 +13,8 @@ from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.pvalues import poisson_two_sided
 from rngharness.suites.empirical.collisions import expected_collisions
 from rngharness.suites.empirical.sorting import count_repeats
-from rngharness.suites.toolkit.share import light_share
-from rngharness.suites.toolkit.tables import about, needs
+from rngharness.suites.generator_toolkit.share import light_share
+from rngharness.suites.generator_toolkit.tables import about, needs
 
 _CAPACITY = 1 << 18
 _CHUNK = 32

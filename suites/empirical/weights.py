@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from rngharness.core.jit import kernel, popcount
 from rngharness.core.results.model import Measurement, Skip
 from rngharness.stats.pvalues import binomial_tails
-from rngharness.suites.toolkit.tables import fit_table, misfit
+from rngharness.suites.generator_toolkit.tables import fit_table, misfit
 
 Weights = NDArray[np.int32]
 

@@ -11,10 +11,10 @@ from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.pvalues import binomial_two_sided, least_of
 from rngharness.suites.empirical.fields import Packing
 from rngharness.suites.empirical.weights import WeightTable, describe_weights, weigh
-from rngharness.suites.toolkit import impact
-from rngharness.suites.toolkit.bit_counts import count_bits
-from rngharness.suites.toolkit.share import RoundRobin, share
-from rngharness.suites.toolkit.tables import needs, share_of_time
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.bit_counts import count_bits
+from rngharness.suites.generator_toolkit.share import RoundRobin, share
+from rngharness.suites.generator_toolkit.tables import needs, share_of_time
 
 # Counters a power of two apart differ in few bits, which a weak hash fails to hide.
 _LAGS = (

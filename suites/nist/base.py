@@ -15,11 +15,11 @@ from rngharness.core.arrays import Array, Floats
 from rngharness.core.checks import check_parameters
 from rngharness.core.results.exhibits import Exhibit
 from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.nist.assessment import Assessment, single_table
 from rngharness.suites.nist.bits import Bits, Cutter
 from rngharness.suites.nist.evidence import EValue
 from rngharness.suites.nist.settings import Settings
-from rngharness.suites.toolkit import impact
 
 # Statistics and their p-values, each with a row for a sequence and a column for a label.
 Evaluation = tuple[Floats, Floats]

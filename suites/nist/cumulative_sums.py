@@ -11,10 +11,10 @@ from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Array
 from rngharness.core.jit import kernel
 from rngharness.stats.pvalues import binomial_tails
+from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.nist.base import Evaluation, SequenceTest
 from rngharness.suites.nist.bits import Bits
 from rngharness.suites.nist.evidence import CountEValue, bernoulli
-from rngharness.suites.toolkit import impact
 
 # The verdict counts the walks that get this far, in units of the root of the length.
 _MARKS = (0.3, 0.5, 0.7, 1, 1.5, 2, 3, 4, 5.5, 7, 8, 9, 10)

@@ -22,7 +22,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from rngharness.core.arrays import Array, Floats
-from rngharness.suites.toolkit.tables import about
+from rngharness.suites.generator_toolkit.tables import about
 
 # The tilts t, over the standard deviation of one sequence's count: from faults that show
 # only in 10^9 sequences to those that are glaring in one.

@@ -10,11 +10,11 @@ from scipy import special
 from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Array
 from rngharness.stats.pvalues import binomial_tails, normal_two_sided
+from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.nist.base import Evaluation, SequenceTest, chi_square_test
 from rngharness.suites.nist.bits import Bits, in_blocks
 from rngharness.suites.nist.evidence import CountEValue, bernoulli, tabulated
 from rngharness.suites.nist.settings import Settings
-from rngharness.suites.toolkit import impact
 
 
 class _BinomialEValue(CountEValue):

@@ -7,9 +7,9 @@ import numpy as np
 from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Array, Floats
 from rngharness.core.jit import kernel
+from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.nist.bits import Bits, in_blocks
 from rngharness.suites.nist.classes import ClassTest, open_ended
-from rngharness.suites.toolkit import impact
 
 _LEAST_BLOCKS = 200
 # The outer classes hold the complexities at least this far from the commonest.

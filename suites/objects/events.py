@@ -16,8 +16,8 @@ from rngharness.stats.objects.scores import binomial_deviances
 from rngharness.stats.pvalues import binomial_tails, either_tail, least_of
 from rngharness.stats.words import figure, how_often, rounded_up, times
 from rngharness.suites.objects.base import ObjectTest
-from rngharness.suites.toolkit.object_figures import heat_map
-from rngharness.suites.toolkit.object_words import sentence
+from rngharness.suites.sampler_toolkit.object_figures import heat_map
+from rngharness.suites.sampler_toolkit.object_words import sentence
 
 # The chi-square takes a count for normal once its variance is this large.
 _LEAST_VARIANCE = 50

@@ -14,9 +14,14 @@ from rngharness.stats.objects.base import flat
 from rngharness.stats.pvalues import LEAST_EXPECTED, fit, least_of
 from rngharness.stats.words import how_often
 from rngharness.suites.objects.base import ObjectTest
-from rngharness.suites.toolkit.column_tuples import JointCounts, choose_tuples, noun_of, sampled
-from rngharness.suites.toolkit.object_figures import pair_plot
-from rngharness.suites.toolkit.object_words import WRONG_JOINT, sentence
+from rngharness.suites.sampler_toolkit.column_tuples import (
+    JointCounts,
+    choose_tuples,
+    noun_of,
+    sampled,
+)
+from rngharness.suites.sampler_toolkit.object_figures import pair_plot
+from rngharness.suites.sampler_toolkit.object_words import WRONG_JOINT, sentence
 
 _MOST_TABLES = 120
 # For pairs and triples: the numbers of classes on each axis, as powers of two.

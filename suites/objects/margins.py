@@ -17,8 +17,8 @@ from rngharness.stats.objects.columns import Group, mean_and_variance, tails_and
 from rngharness.stats.objects.scores import worst_scores
 from rngharness.stats.words import figure, rounded_up
 from rngharness.suites.objects.base import ObjectTest
-from rngharness.suites.toolkit.object_figures import histograms
-from rngharness.suites.toolkit.object_words import (
+from rngharness.suites.sampler_toolkit.object_figures import histograms
+from rngharness.suites.sampler_toolkit.object_words import (
     WRONG_MARGIN,
     interval_named,
     moment_compared,

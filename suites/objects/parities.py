@@ -13,15 +13,15 @@ from rngharness.stats.objects.base import flat
 from rngharness.stats.objects.ranks import WORD
 from rngharness.stats.pvalues import binomial_tails, least_of
 from rngharness.suites.objects.base import ObjectTest
-from rngharness.suites.toolkit.column_tuples import (
+from rngharness.suites.sampler_toolkit.column_tuples import (
     OddCounts,
     choose_tuples,
     lagged_tallies,
     noun_of,
     sampled,
 )
-from rngharness.suites.toolkit.object_figures import pair_plot
-from rngharness.suites.toolkit.object_words import (
+from rngharness.suites.sampler_toolkit.object_figures import pair_plot
+from rngharness.suites.sampler_toolkit.object_words import (
     SUCCESSIVE,
     WRONG_JOINT,
     even_sum_named,

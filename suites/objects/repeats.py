@@ -11,7 +11,7 @@ from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.pvalues import poisson_tails, poisson_two_sided
 from rngharness.stats.words import figure
 from rngharness.suites.objects.base import ObjectTest
-from rngharness.suites.toolkit.stretches import StretchFinder
+from rngharness.suites.sampler_toolkit.stretches import StretchFinder
 
 _MOST_KEPT = 1 << 20
 # Two different draws share a hash about this often.

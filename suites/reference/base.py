@@ -13,8 +13,8 @@ from rngharness.core.arrays import Array, Ints
 from rngharness.core.results.exhibits import Figure
 from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.reference.fisher import Difference, Tally, greatest_difference
-from rngharness.suites.toolkit.object_figures import pair_plot
-from rngharness.suites.toolkit.object_words import interval_named, percentages, sentence
+from rngharness.suites.sampler_toolkit.object_figures import pair_plot
+from rngharness.suites.sampler_toolkit.object_words import interval_named, percentages, sentence
 
 HARM = "Results will differ from those that the reference gives."
 NO_STAGE = "needs more draws of both: some to choose on, and others to test on"

@@ -11,7 +11,12 @@ from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.core.units import listed
 from rngharness.stats.reference.fisher import Difference
 from rngharness.suites.reference.base import NO_STAGE, ChosenCells, ReferenceTest, told
-from rngharness.suites.toolkit.column_tuples import JointCounts, choose_tuples, noun_of, sampled
+from rngharness.suites.sampler_toolkit.column_tuples import (
+    JointCounts,
+    choose_tuples,
+    noun_of,
+    sampled,
+)
 
 _MOST_TABLES = 66
 # For pairs and triples: the classes on each axis, as a power of two.

@@ -14,7 +14,7 @@ from rngharness.stats.objects.columns import tails_and_ranges
 from rngharness.stats.reference.fisher import Difference, Tally
 from rngharness.stats.words import rounded_up
 from rngharness.suites.reference.base import NO_STAGE, ChosenCells, ReferenceTest, told
-from rngharness.suites.toolkit.object_figures import histograms
+from rngharness.suites.sampler_toolkit.object_figures import histograms
 
 _NAN, _CHOSEN = "NaN", "chosen cells"
 

@@ -10,7 +10,7 @@ from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.objects.columns import mean_and_variance
 from rngharness.stats.objects.scores import worst_scores
 from rngharness.suites.reference.base import HARM
-from rngharness.suites.toolkit.object_words import moment_compared, sentence
+from rngharness.suites.sampler_toolkit.object_words import moment_compared, sentence
 
 # The sum's permutation distribution is approximated, which takes this many draws on each side.
 _LEAST_DRAWS = 500

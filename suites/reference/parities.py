@@ -12,7 +12,7 @@ from rngharness.core.units import listed
 from rngharness.stats.objects.ranks import UPPER
 from rngharness.stats.reference.fisher import Difference, Tally
 from rngharness.suites.reference.base import ReferenceTest, told
-from rngharness.suites.toolkit.column_tuples import (
+from rngharness.suites.sampler_toolkit.column_tuples import (
     LaggedOddCounts,
     OddCounts,
     choose_tuples,
@@ -20,7 +20,7 @@ from rngharness.suites.toolkit.column_tuples import (
     noun_of,
     sampled,
 )
-from rngharness.suites.toolkit.object_words import even_sum_named
+from rngharness.suites.sampler_toolkit.object_words import even_sum_named
 
 _MOST_TUPLES = {2: 1 << 20, 3: 200_000}
 _MOST_DERIVED = {2: 1 << 20, 3: 1 << 14}

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from rngharness.contracts.block import Block, Stream
 from rngharness.core.arrays import Array, Integers
+from rngharness.suites.generator_toolkit.narrow_words import NarrowWords
 from rngharness.suites.structure.rounds import Round, SearchResult
-from rngharness.suites.toolkit.narrow_words import NarrowWords
 
 Order = Literal["plain", "halves exchanged", "bytes swapped", "bits reversed"]
 

@@ -100,7 +100,7 @@ class CountingTest(VariateTest):
             return None
         inner = [end - 1 for end in (window.start, window.stop) if 0 < end < len(self.cells)]
         below, above = map(
-            self.partition.reference.cdf, grid.granularity.around(self.partition.edges[inner])
+            self.partition.checked_cdf.cdf, grid.granularity.around(self.partition.edges[inner])
         )
         moved = self.n * float((above - below + grid.granularity.grain).sum())
         return grid if moved >= (draws or abs(window.count - window.expected) / 2) else None

@@ -112,7 +112,7 @@ class DistinctValues(VariateTest):
         if partition.dist.smooth or not len(repeated):
             return 1.0
         x = less_origin(repeated[:: len(repeated) // _MOST_LOOKED_UP + 1], partition.dist.origin)
-        below, above = map(partition.reference.cdf, partition.granularity.around(x))
+        below, above = map(partition.checked_cdf.cdf, partition.granularity.around(x))
         cells = partition.locate(x)
         return float((above - below <= self._chance[cells] * partition.cells.mass[cells]).mean())
 

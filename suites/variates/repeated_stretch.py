@@ -8,7 +8,7 @@ from rngharness.contracts.draws import Draws
 from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.results.model import Finding, Measurement, Skip
-from rngharness.suites.toolkit.stretches import StretchFinder
+from rngharness.suites.sampler_toolkit.stretches import StretchFinder
 from rngharness.suites.variates.base import VariateTest
 
 

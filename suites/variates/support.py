@@ -8,8 +8,8 @@ from rngharness.contracts.draws import Draws
 from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.results.model import Finding, Measurement
+from rngharness.stats.distributions.checked_cdf import NEGLIGIBLE
 from rngharness.stats.distributions.grids import Grid
-from rngharness.stats.distributions.reference import NEGLIGIBLE
 from rngharness.stats.words import value_named
 from rngharness.suites.variates.base import VariateTest, naming_grid
 
@@ -41,14 +41,14 @@ class Support(VariateTest):
         # An approximation may put as much as its error where the distribution has nothing.
         self._impossible = partition.impossible & (stream.theory.error_bound is None)
         # A distribution with mass beyond the largest float overflows rightly.
-        reference, largest = partition.reference, partition.granularity.largest
+        checked_cdf, largest = partition.checked_cdf, partition.granularity.largest
         self._infinities = [
             sign * np.inf
             for sign, end, beyond in (
-                (-1, reference.first, reference.mass_below),
-                (1, reference.last, reference.mass_above),
+                (-1, checked_cdf.first, checked_cdf.mass_below),
+                (1, checked_cdf.last, checked_cdf.mass_above),
             )
-            if (abs(end) < largest and sign not in reference.lost_sides)
+            if (abs(end) < largest and sign not in checked_cdf.lost_sides)
             or beyond <= NEGLIGIBLE
             or np.isfinite(partition.dist.high if sign > 0 else partition.dist.low)
         ]
@@ -86,10 +86,10 @@ class Support(VariateTest):
 
     def _grid_behind(self) -> Grid | None:
         """The draws' grid, if rounding to it could have made the example of a possible value."""
-        grid, reference = self.stream.grid, self.stream.partition.reference
+        grid, checked_cdf = self.stream.grid, self.stream.partition.checked_cdf
         if grid is None or not np.isfinite(self._example_x).all():
             return None
-        below, above = map(reference.cdf, grid.granularity.around(self._example_x))
+        below, above = map(checked_cdf.cdf, grid.granularity.around(self._example_x))
         return grid if above[0] > below[0] else None
 
     def _allowed(self) -> str:

@@ -15,7 +15,7 @@ from rngharness.engine.noise_allowance import noise_allowance
 from rngharness.inputs.arrivals.entropy import RoundedTimes
 from rngharness.inputs.arrivals.feed import RunFeed
 from rngharness.inputs.arrivals.recorded import RecordedRuns
-from rngharness.inputs.sources.feed import ValueFeed
+from rngharness.inputs.uniform.feed import ValueFeed
 from rngharness.stats.precision import Precision
 from rngharness.stats.rates import make_rate
 from tests.arrays import ArraySource

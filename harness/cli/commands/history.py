@@ -31,7 +31,7 @@ def command(campaign: str, **settings: Any) -> Report:
     spells it: main~20..main, or HEAD for all. The work tree is left alone. The exit status is 1
     if any commit regressed.
     """
-    from rngharness.workflows.history import history
+    from rngharness.workflows.history.run import history
 
     with progress_bar(campaign) as progress:
         report = history(campaign, progress=progress, **settings)

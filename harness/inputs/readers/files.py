@@ -19,7 +19,7 @@ from rngharness.inputs.readers.columns import WHOLE_TABLE, Column
 from rngharness.inputs.readers.memory import ArrayNumbers
 
 if TYPE_CHECKING:
-    from rngharness.inputs.readers.records import Table
+    from rngharness.inputs.readers.records import ConvertedText
 
 FORMATS = (*RAW_FORMATS, *TEXT_FORMATS, *CONTAINER_FORMATS)
 MAX_TABLE_CELLS = 10**6
@@ -92,7 +92,7 @@ def _as_stated(numbers: Numbers, format: str | None) -> Numbers:
 
 def unpacked(
     stream: ByteStream, format: str | None, column: Column, sheet: Column
-) -> "Table | ByteStream":
+) -> "ConvertedText | ByteStream":
     """A workbook, Parquet or JSON as a table in text; the one file of a zip; or the same bytes."""
     # The readers of text and archives are imported only for those, to keep a pipe's start quick.
     head = stream.peek(sniffing.HEAD_BYTES)
@@ -152,9 +152,9 @@ def _open_stream(
 
 def _open_zip(
     stream: ByteStream, format: str | None, column: Column, wanted: Column
-) -> "Table | ByteStream":
+) -> "ConvertedText | ByteStream":
     from rngharness.inputs.readers import archives
-    from rngharness.inputs.readers.records import Table
+    from rngharness.inputs.readers.records import ConvertedText
 
     archive = archives.open_archive(stream)
     if not archives.is_workbook(archive):
@@ -162,7 +162,7 @@ def _open_zip(
             raise HarnessError(f"{stream.name} is a zip archive, but no .xlsx workbook")
         return unpacked(archives.only_member(stream, archive), format, column, wanted)
     sheet = archives.Sheet(stream, archive, wanted)
-    table = Table(sheet.text, "xlsx", column, facts={"sheet": sheet.title})
+    table = ConvertedText(sheet.text, "xlsx", column, facts={"sheet": sheet.title})
     if sheet.others and wanted is None:
         others = ", ".join(map(repr, sheet.others[:5]))
         table.remarks.append(

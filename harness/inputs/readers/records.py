@@ -42,7 +42,7 @@ _DECODER = json.JSONDecoder(parse_float=_Number, parse_int=_Number, parse_consta
 
 
 @dataclass
-class Table:
+class ConvertedText:
     """Tab-separated text that stands for a file of another format."""
 
     text: ByteStream
@@ -55,7 +55,9 @@ class Table:
     facts: dict[str, Any] = field(default_factory=dict)
 
 
-def open_json(stream: ByteStream, encoding: str, column: Column, sure: bool) -> Table | ByteStream:
+def open_json(
+    stream: ByteStream, encoding: str, column: Column, sure: bool
+) -> ConvertedText | ByteStream:
     """Unless it is `sure` to be JSON, what is not comes back as UTF-8, to be read as plain text."""
     stream = recoded(stream, encoding)
     line, _, rest = stream.peek(CHUNK_BYTES).lstrip().replace(b"\r", b"\n").partition(b"\n")
@@ -77,7 +79,7 @@ def open_json(stream: ByteStream, encoding: str, column: Column, sure: bool) -> 
     return _from_items(stream, "json", whole if isinstance(whole, list) else [whole], column)
 
 
-def open_parquet(stream: ByteStream, file: IO[bytes], column: Column) -> Table:
+def open_parquet(stream: ByteStream, file: IO[bytes], column: Column) -> ConvertedText:
     try:
         from pyarrow import ArrowException, parquet
     except ImportError:
@@ -150,7 +152,7 @@ def _fields(record: Any) -> dict[str, Any]:
     return fields
 
 
-def _from_object(stream: ByteStream, document: dict[str, Any], column: Column) -> Table:
+def _from_object(stream: ByteStream, document: dict[str, Any], column: Column) -> ConvertedText:
     fields = _fields(document)
     arrays = {name: value for name, value in fields.items() if isinstance(value, list) and value}
     if not arrays and len(fields) > _FEW_ITEMS and all(map(str.isdecimal, fields)):
@@ -184,7 +186,9 @@ def _from_object(stream: ByteStream, document: dict[str, Any], column: Column) -
     return table
 
 
-def _from_items(stream: ByteStream, format: str, items: Iterable[Any], column: Column) -> Table:
+def _from_items(
+    stream: ByteStream, format: str, items: Iterable[Any], column: Column
+) -> ConvertedText:
     """Each item is a record, a row or one value."""
     items = iter(items)
     opening = list(islice(items, _ROWS_AT_ONCE))
@@ -250,7 +254,7 @@ def _cell(value: Any) -> str:
 
 def _table(
     stream: ByteStream, format: str, names: list[str], rows: Iterable[Sequence[Any]], column: Column
-) -> Table:
+) -> ConvertedText:
     lines = ("\t".join(map(_cell, row)) + "\n" for row in chain([names] * bool(names), rows))
     pieces = Pieces(lambda _: "".join(islice(lines, _ROWS_AT_ONCE)).encode(errors="replace"))
-    return Table(stream.through(pieces), format, column, 0 if names else 1)
+    return ConvertedText(stream.through(pieces), format, column, 0 if names else 1)

@@ -23,7 +23,7 @@ from rngharness.inputs.readers.dates import open_dates
 from rngharness.inputs.readers.delimiters import BLANKS, NONE, find_delimiter, split
 from rngharness.inputs.readers.layout import Layout, find_layout, is_missing, opening_lines
 from rngharness.inputs.readers.lines import Chunk, Lines, decode, without_comments
-from rngharness.inputs.readers.records import Table
+from rngharness.inputs.readers.records import ConvertedText
 from rngharness.inputs.readers.sniffing import (
     HEAD_BYTES,
     are_uuids,
@@ -121,7 +121,7 @@ class _DumpLines(Lines):
         return replace(chunk, text=_DUMP_MARGINS.sub(rb"\1\2", chunk.text).replace(b" ", b""))
 
 
-def open_table(table: Table, format: str | None, expect: Expected) -> StoredNumbers:
+def open_table(table: ConvertedText, format: str | None, expect: Expected) -> StoredNumbers:
     """`format` may say how the cells are written."""
     lines = Lines(table.text, "latin-1", table.first_line)
     first = lines.next_chunk() or Chunk(b"", 1, whole=True)

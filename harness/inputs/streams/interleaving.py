@@ -14,10 +14,10 @@ from rngharness.contracts.parallel import Interleaved
 from rngharness.core.arrays import Integers
 from rngharness.core.errors import HarnessError
 from rngharness.core.jit import kernel
-from rngharness.inputs.sources.base import Source
-from rngharness.inputs.sources.factories import NumbersBacked
-from rngharness.inputs.sources.generator import GeneratorSource
 from rngharness.inputs.streams.splits import Member
+from rngharness.inputs.uniform.base import Source
+from rngharness.inputs.uniform.factories import NumbersBacked
+from rngharness.inputs.uniform.generator import GeneratorSource
 
 # A call to a generator costs microseconds, so each gives at least this many values at a time...
 _LEAST_RUN = 1024

@@ -14,9 +14,12 @@ from rngharness.core.spec import parse_spec
 from rngharness.inputs.options import Options, Reading
 from rngharness.inputs.programs.command import Program
 from rngharness.inputs.resolve import NumPyEngine, Subject
-from rngharness.inputs.sources.base import Source
-from rngharness.inputs.sources.factories import FromFunction, wrap_numpy
-from rngharness.inputs.sources.make_generator import (
+from rngharness.inputs.streams.interleaving import InterleavedSource, Split
+from rngharness.inputs.streams.programs import ProgramStreams
+from rngharness.inputs.streams.splits import Maker, Member, by_jumps, by_seeds, by_spawning
+from rngharness.inputs.uniform.base import Source
+from rngharness.inputs.uniform.factories import FromFunction, wrap_numpy
+from rngharness.inputs.uniform.make_generator import (
     Recipe,
     draw_seed,
     find_recipe,
@@ -24,9 +27,6 @@ from rngharness.inputs.sources.make_generator import (
     refuse_seed,
     starting_seed,
 )
-from rngharness.inputs.streams.interleaving import InterleavedSource, Split
-from rngharness.inputs.streams.programs import ProgramStreams
-from rngharness.inputs.streams.splits import Maker, Member, by_jumps, by_seeds, by_spawning
 
 SPLITS = ("seeds", "spawn", "jump")
 _MOST_STREAMS = 1 << 16

@@ -15,10 +15,10 @@ from rngharness.inputs.options import Options
 from rngharness.inputs.programs.command import Program
 from rngharness.inputs.programs.output import READ_WHOLE, numbers_of
 from rngharness.inputs.programs.process import ChildProcess
-from rngharness.inputs.sources.data import DataSource, choose_scale
-from rngharness.inputs.sources.factories import NumbersBacked
 from rngharness.inputs.streams.interleaving import InterleavedSource, Split
 from rngharness.inputs.streams.splits import Member, spawned_seeds
+from rngharness.inputs.uniform.data import DataSource, choose_scale
+from rngharness.inputs.uniform.factories import NumbersBacked
 
 # The most seeds that a program is started with, which is the least that `first_outputs` needs.
 MOST_SEEDS = 256

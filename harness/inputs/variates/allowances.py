@@ -12,7 +12,7 @@ _LEAST_TOLD = 1e-12
 
 def allowances_stated(null: NullHypothesis) -> list[str]:
     """What a sound sampler is allowed, what that comes to, and any tail that was left whole."""
-    partition, reference = null.partition, null.partition.reference
+    partition, checked_cdf = null.partition, null.partition.checked_cdf
     causes = _of_the_draws(partition.granularity)
     if partition.cdf_error > _LEAST_TOLD:
         causes.append(f"an error of {partition.cdf_error:.2g} in the reference CDF")
@@ -23,8 +23,8 @@ def allowances_stated(null: NullHypothesis) -> list[str]:
     listed = listed or "rounding in the reference CDF"
     notes = [f"The tests allowed for {listed}, and so for a CDF that is off by up to {band}."]
     tails = (
-        ("below", partition.edges[0], reference.mass_below, partition.cells.mass[0]),
-        ("above", partition.edges[-1], reference.mass_above, partition.cells.mass[-1]),
+        ("below", partition.edges[0], checked_cdf.mass_below, partition.cells.mass[0]),
+        ("above", partition.edges[-1], checked_cdf.mass_above, partition.cells.mass[-1]),
     )
     for side, edge, unknown, mass in tails:
         if unknown > max(_LEAST_TOLD, 10 * partition.cdf_error):

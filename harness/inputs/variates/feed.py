@@ -19,10 +19,10 @@ from rngharness.inputs.variates.inference import (
     integer_reading,
 )
 from rngharness.stats.distributions.base import Distribution
+from rngharness.stats.distributions.checked_cdf import CheckedCdf
 from rngharness.stats.distributions.circle import Turn
 from rngharness.stats.distributions.granularity import Granularity
 from rngharness.stats.distributions.partition import Partition
-from rngharness.stats.distributions.reference import Reference
 from rngharness.stats.distributions.stated_precision import StatedPrecision, parse_precision
 from rngharness.stats.precision import Precision
 
@@ -129,10 +129,12 @@ def _partition(
         return Partition(dist, granularity, cells, x)
     hints = x[np.array([2, 1, 3]) * len(x) // 4]
     if dist.formula and not dist.integer:
-        granularity = allow_early_jumps(granularity, Reference(dist, hints, granularity.largest), x)
+        granularity = allow_early_jumps(
+            granularity, CheckedCdf(dist, hints, granularity.largest), x
+        )
     partition = Partition(dist, granularity, cells, hints)
     if dist.formula:
         # Moved inwards, since rounding may have put a draw just outside the support.
         below, above = granularity.around(x[[0, -1]])
-        partition.reference.check_at(np.clip([above[0], below[1]], x[0], x[-1]))
+        partition.checked_cdf.check_at(np.clip([above[0], below[1]], x[0], x[-1]))
     return partition

@@ -7,8 +7,8 @@ import numpy as np
 from rngharness.core.arrays import Array, Floats
 from rngharness.core.errors import HarnessError
 from rngharness.stats.distributions.base import Distribution
+from rngharness.stats.distributions.checked_cdf import CheckedCdf
 from rngharness.stats.distributions.granularity import Granularity
-from rngharness.stats.distributions.reference import Reference
 from rngharness.stats.distributions.stated_precision import FLOAT32, StatedPrecision
 from rngharness.stats.precision import Precision, is_float32, precision_of
 
@@ -73,7 +73,7 @@ def integer_reading(dist: Distribution, opening: Array, rounded: bool) -> bool |
     k, counts = k[::stride], counts[::stride]
     hints = np.quantile(x, [0.5, 0.25, 0.75], method="lower")
     try:
-        between = Reference(replace(dist, integer=False), hints, Granularity().largest)
+        between = CheckedCdf(replace(dist, integer=False), hints, Granularity().largest)
         at, just_before, before = (between.cdf(k - back) for back in (0, 0.01, 1))
         halves = between.cdf(k + 0.5) - between.cdf(k - 0.5)
     except HarnessError:
@@ -87,14 +87,14 @@ def integer_reading(dist: Distribution, opening: Array, rounded: bool) -> bool |
     return bool(lead > 0) if abs(lead) > _DECISIVE else None
 
 
-def allow_early_jumps(granularity: Granularity, reference: Reference, x: Floats) -> Granularity:
+def allow_early_jumps(granularity: Granularity, checked_cdf: CheckedCdf, x: Floats) -> Granularity:
     """Allow for a CDF that jumps a hair before the values that recur in the sorted draws `x`."""
     tied = np.unique(x[1:][x[1:] == x[:-1]])
     if len(tied) < 2:
         return granularity
     nudge = _NUDGE * float(np.diff(tied).min())
     below = granularity.around(tied)[0]
-    far, near, at = (reference.cdf(below - steps * nudge).sum() for steps in (2, 1, 0))
+    far, near, at = (checked_cdf.cdf(below - steps * nudge).sum() for steps in (2, 1, 0))
     # A continuous stretch of the distribution would put as much probability in the hair before.
     early = at - near > max(10 * (near - far), 0.01)
     return replace(granularity, nudge=nudge) if early else granularity

@@ -16,7 +16,7 @@ from rngharness.core.defaults import DEFAULT_GENERATOR
 from rngharness.core.errors import HarnessError
 from rngharness.core.spec import Spec
 from rngharness.inputs.resolve import Subject, resolve
-from rngharness.inputs.sources.make_generator import make_generator, refuse_seed, starting_seed
+from rngharness.inputs.uniform.make_generator import make_generator, refuse_seed, starting_seed
 
 
 def make_sampler(

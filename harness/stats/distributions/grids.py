@@ -123,7 +123,7 @@ def _uniforms(x: Floats, partition: Partition) -> list[_Account]:
     """Inversion of coarse uniforms. Small gaps tell, even if the modulus is just short of 2^N."""
     if partition.dist.integer or partition.dist.atoms is not None:
         return []
-    gaps = np.diff(partition.reference.cdf(x))
+    gaps = np.diff(partition.checked_cdf.cdf(x))
     gaps = np.sort(gaps[gaps > 0])[:_GAPS]
     for bits in range(1, _MOST_BITS + 1) if len(gaps) > 1 else ():
         steps = gaps * 2.0**bits

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 from rngharness.core.arrays import Floats
 from rngharness.stats.distributions.base import Distribution
 from rngharness.stats.distributions.cells import Cells
+from rngharness.stats.distributions.checked_cdf import CheckedCdf
 from rngharness.stats.distributions.edges import find_edges
 from rngharness.stats.distributions.granularity import Granularity
 from rngharness.stats.distributions.locator import Locator
-from rngharness.stats.distributions.reference import Reference
 
 RANKS = 256
 _COSTLY_CELLS = 256
@@ -31,10 +31,10 @@ class Partition:
     ) -> None:
         self.dist, self.granularity = dist, granularity
         self.law = dist  # its released name, for plug-in tests
-        self.reference = Reference(dist, hints, granularity.largest)
+        self.checked_cdf = CheckedCdf(dist, hints, granularity.largest)
         wanted = _COSTLY_CELLS if dist.costly else cells
-        self.edges, values = find_edges(self.reference, granularity, wanted)
-        noise = self.reference.largest_fall(self.edges, values)
+        self.edges, values = find_edges(self.checked_cdf, granularity, wanted)
+        noise = self.checked_cdf.largest_fall(self.edges, values)
         values = np.maximum.accumulate(values)
         least, most = self._moved_by_slack(values)
         self.impossible = self._impossible()
@@ -97,8 +97,8 @@ class Partition:
         ask = ~(slack < 1e-7 * np.minimum(widths[1:], widths[:-1]))
         ask |= self.dist.atoms is not None or self.granularity.lag > 0
         least, most = values - 2 * shift, values + 2 * shift
-        least[ask] = self.reference.cdf((self.edges - slack - self.granularity.lag)[ask])
-        most[ask] = self.reference.cdf((self.edges + slack)[ask])
+        least[ask] = self.checked_cdf.cdf((self.edges - slack - self.granularity.lag)[ask])
+        most[ask] = self.checked_cdf.cdf((self.edges + slack)[ask])
         return np.fmin(least, values), np.fmax(most, values)
 
     def _coarseness(self, tail: Floats, end: float) -> Floats | float:

@@ -23,7 +23,7 @@ _ROUNDING, _HALF_ROUNDING, _SLIP = 1e-4, 1e-2, 0.2
 
 
 @dataclass(frozen=True)
-class Table(Distribution):
+class ProbabilityTable(Distribution):
     # The value that stands for each name, where the table was given by names.
     names: Mapping[Hashable, float] = field(default_factory=dict)
     # Whether those values are only the names' places, and so have no order or size.
@@ -39,7 +39,7 @@ def shown_name(name: Any) -> str:
     return f"{name.item() if isinstance(name, np.generic) else name!r:.60}"
 
 
-def from_table(values: Any, probabilities: Any) -> Table:
+def from_table(values: Any, probabilities: Any) -> ProbabilityTable:
     """`values` may be None, for 0, 1, 2, ...; or names. `probabilities` may be weights."""
     chances, notes = _scaled(probabilities)
     values = range(len(chances)) if values is None else untensored(values)
@@ -62,7 +62,7 @@ def from_table(values: Any, probabilities: Any) -> Table:
         return steps[np.searchsorted(atoms, x, "right")]
 
     one, many = ("category", "categories") if categorical else ("value", "values")
-    return Table(
+    return ProbabilityTable(
         f"a table of {len(atoms):,} {one if len(atoms) == 1 else many}",
         cdf,
         atoms[0],

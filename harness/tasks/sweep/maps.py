@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from rngharness.core.results.exhibits import Figure, Role, Series, Table
 from rngharness.tasks.sweep.axis import Axis, written
-from rngharness.tasks.sweep.survey import Survey, extent_text
+from rngharness.tasks.sweep.record import SweepRecord, extent_text
 from rngharness.tasks.sweep.trial import Trial
 
 # In the order of drawing, so that failures lie on top.
@@ -30,39 +30,39 @@ class _Scale(NamedTuple):
     remark: str = ""
 
 
-def maps(survey: Survey) -> Iterator[Figure]:
-    if len(survey.trials) < 2:
+def maps(record: SweepRecord) -> Iterator[Figure]:
+    if len(record.trials) < 2:
         return
-    if len(survey.varied) == 1:
-        yield _along(survey, survey.varied[0])
-    for pair in itertools.islice(itertools.combinations(survey.varied, 2), _MOST_PAIRS):
-        yield _across(survey, *pair)
+    if len(record.varied) == 1:
+        yield _along(record, record.varied[0])
+    for pair in itertools.islice(itertools.combinations(record.varied, 2), _MOST_PAIRS):
+        yield _across(record, *pair)
 
 
-def settings_table(survey: Survey) -> Table:
+def settings_table(record: SweepRecord) -> Table:
     """Along one parameter, each stretch of like outcomes; for several, each outcome and region."""
     groups: list[Sequence[Trial]]
-    if len(survey.varied) == 1:
-        groups = [list(run) for _, run in itertools.groupby(survey.ordered, lambda t: t.outcome)]
+    if len(record.varied) == 1:
+        groups = [list(run) for _, run in itertools.groupby(record.ordered, lambda t: t.outcome)]
     else:
-        groups = [region.trials for region in survey.regions]
+        groups = [region.trials for region in record.regions]
         others = ("refused", "undefined", "inconclusive", "pass")
-        groups += filter(None, map(survey.with_outcome, others))
+        groups += filter(None, map(record.with_outcome, others))
     rows = [(group[0].outcome, len(group), extent_text(group)) for group in groups]
     caption = "The CSV and the JSON have a row for each setting, with the call that repeats it."
     return Table("Settings", ("verdict", "settings", "values"), rows, caption)
 
 
-def _along(survey: Survey, axis: Axis) -> Figure:
-    scale = _scale(axis, survey.trials)
+def _along(record: SweepRecord, axis: Axis) -> Figure:
+    scale = _scale(axis, record.trials)
 
     def evidence(trial: Trial) -> float:
-        p = survey.adjusted_p(trial)
+        p = record.adjusted_p(trial)
         return 0.0 if p is None else round(abs(math.log10(max(p, 10.0**-_MOST_EVIDENCE))), 2)
 
-    series = _marks(survey, lambda trial: scale.place(trial.setting[axis.name]), evidence)
+    series = _marks(record, lambda trial: scale.place(trial.setting[axis.name]), evidence)
     threshold = Series(
-        "line", [scale.place(axis.low)], [-math.log10(survey.alpha)], "alpha", "limit"
+        "line", [scale.place(axis.low)], [-math.log10(record.alpha)], "alpha", "limit"
     )
     return Figure(
         "Map of the settings",
@@ -76,14 +76,14 @@ def _along(survey: Survey, axis: Axis) -> Figure:
     )
 
 
-def _across(survey: Survey, first: Axis, second: Axis) -> Figure:
-    across, up = _scale(first, survey.trials), _scale(second, survey.trials)
-    hidden = " The other parameters vary too, so marks may overlap." * (len(survey.varied) > 2)
+def _across(record: SweepRecord, first: Axis, second: Axis) -> Figure:
+    across, up = _scale(first, record.trials), _scale(second, record.trials)
+    hidden = " The other parameters vary too, so marks may overlap." * (len(record.varied) > 2)
     return Figure(
         f"Map of the settings: {first.name} and {second.name}",
         f"Each mark is one setting, and a cross is a failure.{hidden}{across.remark}{up.remark}",
         _marks(
-            survey,
+            record,
             lambda trial: across.place(trial.setting[first.name]),
             lambda trial: up.place(trial.setting[second.name]),
         ),
@@ -96,12 +96,12 @@ def _across(survey: Survey, first: Axis, second: Axis) -> Figure:
 
 
 def _marks(
-    survey: Survey, x: Callable[[Trial], float], y: Callable[[Trial], float]
+    record: SweepRecord, x: Callable[[Trial], float], y: Callable[[Trial], float]
 ) -> list[Series]:
     return [
         Series("points", [*map(x, trials)], [*map(y, trials)], label, role)
         for label, role, outcomes in _MARKS
-        if (trials := survey.with_outcome(*outcomes))
+        if (trials := record.with_outcome(*outcomes))
     ]
 
 

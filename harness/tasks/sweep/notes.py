@@ -5,26 +5,26 @@ from collections.abc import Iterator, Sequence
 
 from rngharness.core.units import listed
 from rngharness.tasks.sweep.axis import Axis, written
+from rngharness.tasks.sweep.record import SweepRecord, extent_text
 from rngharness.tasks.sweep.regions import NARROWED_REGIONS
-from rngharness.tasks.sweep.survey import Survey, extent_text
 from rngharness.tasks.sweep.trial import Trial
 
 _NUMBER = re.compile(r"\d[\d,]*(?:\.\d+)?(?:e[-+]?\d+)?")
 _MOST_SHARED = 8
 
 
-def notes(survey: Survey) -> Iterator[str]:
-    if len(survey.planned) > 1:
-        yield from _on_failures(survey)
-        yield from _on_coverage(survey)
-    yield from _shared(survey.with_outcome("pass") or survey.with_outcome("fail", "inconclusive"))
-    if survey.regions and len(survey.planned) > 1:
-        yield f"The call under Reproduce repeats one setting. The whole sweep is: {survey.command}"
+def notes(record: SweepRecord) -> Iterator[str]:
+    if len(record.planned) > 1:
+        yield from _on_failures(record)
+        yield from _on_coverage(record)
+    yield from _shared(record.with_outcome("pass") or record.with_outcome("fail", "inconclusive"))
+    if record.regions and len(record.planned) > 1:
+        yield f"The call under Reproduce repeats one setting. The whole sweep is: {record.command}"
 
 
-def ruled_out(survey: Survey) -> list[str]:
+def ruled_out(record: SweepRecord) -> list[str]:
     """Those of the notes that say what the settings' passes rule out."""
-    passed = survey.with_outcome("pass")
+    passed = record.with_outcome("pass")
     own = tuple(sentence for trial in passed for sentence in trial.detail("ruled_out") or ())
     return [note for note in _shared(passed) if note.endswith(own)]
 
@@ -37,37 +37,37 @@ def amount_text(trials: Sequence[Trial]) -> str:
     return f"{least}{min(counts):,} {unit}{' each' * (len(trials) > 1)}"
 
 
-def _on_failures(survey: Survey) -> Iterator[str]:
-    if survey.regions and survey.reminder:
-        yield f"Note that {survey.reminder}."
-    if survey.regions and (passed := survey.with_outcome("pass")):
+def _on_failures(record: SweepRecord) -> Iterator[str]:
+    if record.regions and record.reminder:
+        yield f"Note that {record.reminder}."
+    if record.regions and (passed := record.with_outcome("pass")):
         yield (
             f"A boundary is where the fault becomes visible in {amount_text(passed[:1])}. It may "
             "go on, too small to see, among the settings that passed; more draws would tell."
         )
-    if others := survey.regions[NARROWED_REGIONS:]:
+    if others := record.regions[NARROWED_REGIONS:]:
         trials = [trial for region in others for trial in region.trials]
         yield (
             f"There {'is 1 more region' if len(others) == 1 else f'are {len(others)} more regions'}"
             f" of failure, not narrowed, with {extent_text(trials)}."
         )
-    if survey.regions and survey.interrupted:
+    if record.regions and record.interrupted:
         yield "The sweep was interrupted, so its regions may be larger and its boundaries closer."
 
 
-def _on_coverage(survey: Survey) -> Iterator[str]:
-    added = sum(trial.narrowing for trial in survey.trials)
+def _on_coverage(record: SweepRecord) -> Iterator[str]:
+    added = sum(trial.narrowing for trial in record.trials)
     more = f", and {added} more were added to narrow boundaries" if added else ""
     yield (
-        f"{len(survey.planned)} settings were planned{more}. Each has its own seed and an alpha "
-        f"of {survey.share:g}. Nothing is known of the values between them."
+        f"{len(record.planned)} settings were planned{more}. Each has its own seed and an alpha "
+        f"of {record.share:g}. Nothing is known of the values between them."
     )
-    for axis in survey.varied:
+    for axis in record.varied:
         if not axis.listed:
             yield _on_axis(axis)
-    if survey.sampling:
-        yield survey.sampling
-    if undefined := survey.with_outcome("undefined"):
+    if record.sampling:
+        yield record.sampling
+    if undefined := record.with_outcome("undefined"):
         yield (
             f"The distribution is not defined at {len(undefined)} of the settings, with "
             f"{extent_text(undefined)}: {undefined[0].reason.rstrip('.')}."

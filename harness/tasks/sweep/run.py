@@ -16,12 +16,12 @@ def run_sweep(validate: Callable[..., Report], keywords: Mapping[str, Any]) -> R
     """Call `validate` at each setting. `keywords` are all of its own, the subject first."""
     # Imported late, so that a run at one setting does not wait for them.
     from rngharness.tasks.sweep.calls import SweepCalls
+    from rngharness.tasks.sweep.runner import SweepRunner
     from rngharness.tasks.sweep.summary import summarise
-    from rngharness.tasks.sweep.surveyor import Surveyor
 
     began = time.perf_counter()
     shared = dict(keywords)
     sweeps = parse_sweeps(shared.pop("sweep"))
     calls = SweepCalls(validate, shared, {sweep.parameter: sweep.values[0] for sweep in sweeps})
-    survey = Surveyor(calls, sweeps).survey()
-    return deliver(replace(summarise(survey), seconds=time.perf_counter() - began))
+    record = SweepRunner(calls, sweeps).run()
+    return deliver(replace(summarise(record), seconds=time.perf_counter() - began))

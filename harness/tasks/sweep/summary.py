@@ -9,8 +9,8 @@ from rngharness.core.results.report import Report
 from rngharness.tasks.sweep.axis import written
 from rngharness.tasks.sweep.maps import maps, settings_table
 from rngharness.tasks.sweep.notes import amount_text, notes, ruled_out
+from rngharness.tasks.sweep.record import SweepRecord, extent, extent_text
 from rngharness.tasks.sweep.regions import NARROWED_REGIONS, Region
-from rngharness.tasks.sweep.survey import Survey, extent, extent_text
 from rngharness.tasks.sweep.trial import Trial, label_of
 from rngharness.tasks.validation import details_of
 
@@ -18,16 +18,16 @@ _WORST_FIRST = ("fail", "suspect", "inconclusive", "pass", "skipped")
 _OTHER_FINDINGS = 3
 
 
-def summarise(survey: Survey) -> Report:
-    reports = [trial.report for trial in survey.trials if trial.report]
-    unjudged = _unjudged(survey)
+def summarise(record: SweepRecord) -> Report:
+    reports = [trial.report for trial in record.trials if trial.report]
+    unjudged = _unjudged(record)
     verdict: Verdict = "pass"
-    if survey.regions:
+    if record.regions:
         verdict = "fail"
-    elif unjudged or survey.interrupted or not survey.with_outcome("pass"):
+    elif unjudged or record.interrupted or not record.with_outcome("pass"):
         verdict = "inconclusive"
-    findings = [*_failures(survey), *unjudged]
-    plainest = _plainest(survey.regions[0]) if survey.regions else None
+    findings = [*_failures(record), *unjudged]
+    plainest = _plainest(record.regions[0]) if record.regions else None
     figures = [
         replace(figure, title=f"{figure.title}, at {plainest.label}")
         for figure in (plainest.report.figures if plainest and plainest.report else ())
@@ -36,44 +36,44 @@ def summarise(survey: Survey) -> Report:
     return Report(
         "validate",
         verdict,
-        _reason(survey, findings),
-        _subject(survey, reports),
-        survey.alpha,
+        _reason(record, findings),
+        _subject(record, reports),
+        record.alpha,
         bytes=sum(report.bytes for report in reports),
         suites=_suites(reports, verdict),
-        results=_results(survey),
+        results=_results(record),
         findings=findings,
-        notes=list(notes(survey)),
-        tables=[settings_table(survey)] if survey.trials else [],
-        figures=[*maps(survey), *figures],
-        details={**_details(survey), "ruled_out": ruled_out(survey) if verdict == "pass" else []},
-        command=findings[0].command if survey.regions else survey.command,
+        notes=list(notes(record)),
+        tables=[settings_table(record)] if record.trials else [],
+        figures=[*maps(record), *figures],
+        details={**_details(record), "ruled_out": ruled_out(record) if verdict == "pass" else []},
+        command=findings[0].command if record.regions else record.command,
     )
 
 
-def _subject(survey: Survey, reports: Sequence[Report]) -> dict[str, Any]:
+def _subject(record: SweepRecord, reports: Sequence[Report]) -> dict[str, Any]:
     generators = {report.subject.get("generator") for report in reports}
     sweeps = (
         f"{axis.name}={axis.sweep.span or ','.join(map(written, axis.sweep.values))}"
-        for axis in survey.axes
+        for axis in record.axes
     )
     return {
-        "name": survey.name,
-        "seed": survey.seed,
+        "name": record.name,
+        "seed": record.seed,
         "generator": generators.pop() if len(generators) == 1 else None,
-        **survey.claim,
+        **record.claim,
         "sweep": " ".join(sweeps),
     }
 
 
-def _reason(survey: Survey, findings: Sequence[Finding]) -> str:
-    passed = survey.with_outcome("pass")
-    if survey.regions:
+def _reason(record: SweepRecord, findings: Sequence[Finding]) -> str:
+    passed = record.with_outcome("pass")
+    if record.regions:
         cause = next(index for index, finding in enumerate(findings) if finding.kind != "region")
         return " ".join(finding.text for finding in findings[: cause + 1])
-    if survey.interrupted:
-        done = f"{len(survey.trials)} of {len(survey.planned)} settings"
-        waiting = survey.planned[len(survey.trials) :]
+    if record.interrupted:
+        done = f"{len(record.trials)} of {len(record.planned)} settings"
+        waiting = record.planned[len(record.trials) :]
         where = f" at {label_of(waiting[0])}," if waiting else ""
         return f"Interrupted{where} after {done}, with no flaw found so far."
     clear = ""
@@ -84,7 +84,7 @@ def _reason(survey: Survey, findings: Sequence[Finding]) -> str:
         )
     if findings:
         return f"{findings[0].text} {clear}".strip()
-    if left_out := survey.with_outcome("undefined"):
+    if left_out := record.with_outcome("undefined"):
         clear += f" At {len(left_out)} more the distribution is not defined, so nothing was judged."
     return clear
 
@@ -93,17 +93,17 @@ def _settings(count: int) -> str:
     return f"{count} setting{'s' * (count != 1)}"
 
 
-def _failures(survey: Survey) -> Iterator[Finding]:
+def _failures(record: SweepRecord) -> Iterator[Finding]:
     """Each region's boundaries and what is wrong there, and then more of what is wrong."""
-    for index, region in enumerate(survey.regions[:NARROWED_REGIONS]):
-        yield from _region_findings(survey, region, first=index == 0)
+    for index, region in enumerate(record.regions[:NARROWED_REGIONS]):
+        yield from _region_findings(record, region, first=index == 0)
         yield from _causes(_witness(region))[:1]
-    if survey.regions:
-        plainest = _plainest(survey.regions[0])
+    if record.regions:
+        plainest = _plainest(record.regions[0])
         causes = _causes(plainest)
         firsts = {cause.test: cause for cause in reversed(causes)}
         distinct = [cause for cause in causes if cause is firsts[cause.test]]
-        yield from distinct[plainest is _witness(survey.regions[0]) :][:_OTHER_FINDINGS]
+        yield from distinct[plainest is _witness(record.regions[0]) :][:_OTHER_FINDINGS]
 
 
 def _witness(region: Region) -> Trial:
@@ -124,7 +124,7 @@ def _causes(trial: Trial) -> list[Finding]:
     ]
 
 
-def _region_findings(survey: Survey, region: Region, first: bool) -> Iterator[Finding]:
+def _region_findings(record: SweepRecord, region: Region, first: bool) -> Iterator[Finding]:
     def finding(text: str, failing: Trial, passing: Trial | None) -> Finding:
         facts = {
             "failing": dict(failing.setting),
@@ -140,7 +140,7 @@ def _region_findings(survey: Survey, region: Region, first: bool) -> Iterator[Fi
     if count == 1:
         text = f"{fails} at {region.trials[0].label}."
     if not region.boundaries:
-        others = " No setting passed." if len(survey.planned) > 1 else ""
+        others = " No setting passed." if len(record.planned) > 1 else ""
         yield finding(text + others, _witness(region), None)
     # Two ways out of a region may have been narrowed to the same place.
     for index, (failing, passing) in enumerate(
@@ -148,21 +148,21 @@ def _region_findings(survey: Survey, region: Region, first: bool) -> Iterator[Fi
     ):
         between = f"between {failing.label}, which fails, and {passing.label}, which passes"
         said = (
-            f"Its other side is {between}." if len(survey.varied) == 1 else f"Another is {between}."
+            f"Its other side is {between}." if len(record.varied) == 1 else f"Another is {between}."
         )
         yield finding(said if index else f"{text} A boundary is {between}.", failing, passing)
 
 
-def _unjudged(survey: Survey) -> list[Finding]:
+def _unjudged(record: SweepRecord) -> list[Finding]:
     """The planned settings that keep the sweep from a pass, though they did not fail."""
-    planned = [trial for trial in survey.ordered if not trial.narrowing]
+    planned = [trial for trial in record.ordered if not trial.narrowing]
     findings = []
     for outcome, kind, what in (
         ("refused", "refused", "An error stopped"),
         ("undefined", "refused", "The distribution is not defined at"),
         ("inconclusive", "inconclusive", "There was no verdict at"),
     ):
-        trials = [t for t in planned if t.outcome == outcome and not _is_excused(survey, t)]
+        trials = [t for t in planned if t.outcome == outcome and not _is_excused(record, t)]
         if trials:
             where = f"{_settings(len(trials))} with {extent_text(trials)}"
             why = trials[0].reason.rstrip(".")
@@ -172,13 +172,13 @@ def _unjudged(survey: Survey) -> list[Finding]:
     return findings
 
 
-def _is_excused(survey: Survey, trial: Trial) -> bool:
+def _is_excused(record: SweepRecord, trial: Trial) -> bool:
     """A range cannot say that an end is open, nor that one parameter is bounded by another."""
-    if trial.outcome != "undefined" or not survey.with_outcome("pass", "fail"):
+    if trial.outcome != "undefined" or not record.with_outcome("pass", "fail"):
         return False
-    axis = survey.varied[0]
+    axis = record.varied[0]
     at_an_end = axis.sweep.span is not None and trial.setting[axis.name] in (axis.low, axis.high)
-    return at_an_end or len(survey.varied) > 1
+    return at_an_end or len(record.varied) > 1
 
 
 def _suites(reports: Sequence[Report], verdict: Verdict) -> dict[str, Verdict]:
@@ -190,7 +190,7 @@ def _suites(reports: Sequence[Report], verdict: Verdict) -> dict[str, Verdict]:
     return suites
 
 
-def _results(survey: Survey) -> list[Result]:
+def _results(record: SweepRecord) -> list[Result]:
     """Each statistic at the setting where it was most extreme."""
 
     def severity(result: Result) -> tuple[int, float, float]:
@@ -198,7 +198,7 @@ def _results(survey: Survey) -> list[Result]:
         return _WORST_FIRST.index(result.status), adjusted, p
 
     worst: dict[tuple[str, str], tuple[Result, Trial]] = {}
-    for trial in survey.ordered:
+    for trial in record.ordered:
         for result in trial.report.results if trial.report else ():
             key = result.test, result.label
             if key not in worst or severity(result) < severity(worst[key][0]):
@@ -210,28 +210,28 @@ def _results(survey: Survey) -> list[Result]:
             if result.status == "skipped"
             else f"{result.label}, at {trial.label}",
             # The least of many is no p-value as it stands, and a campaign combines these.
-            evidence=result.evidence and survey.adjusted(result.evidence),
-            adjusted_p=result.adjusted_p and survey.adjusted(result.adjusted_p),
+            evidence=result.evidence and record.adjusted(result.evidence),
+            adjusted_p=result.adjusted_p and record.adjusted(result.adjusted_p),
         )
         for result, trial in worst.values()
     ]
 
 
-def _details(survey: Survey) -> dict[str, Any]:
+def _details(record: SweepRecord) -> dict[str, Any]:
     return {
-        "count": sum(trial.detail("count") or 0 for trial in survey.trials),
-        "interrupted": survey.interrupted,
+        "count": sum(trial.detail("count") or 0 for trial in record.trials),
+        "interrupted": record.interrupted,
         **details_of(),
-        "rows": [_row(survey, trial) for trial in survey.ordered],
-        "setting_alpha": survey.share,
-        "sweep_command": survey.command,
+        "rows": [_row(record, trial) for trial in record.ordered],
+        "setting_alpha": record.share,
+        "sweep_command": record.command,
     }
 
 
-def _row(survey: Survey, trial: Trial) -> dict[str, Any]:
+def _row(record: SweepRecord, trial: Trial) -> dict[str, Any]:
     own = {
         "verdict": trial.outcome,
-        "adjusted_p": survey.adjusted_p(trial),
+        "adjusted_p": record.adjusted_p(trial),
         "count": trial.detail("count"),
         "seed": trial.report and trial.report.subject.get("seed"),
         "fingerprint": trial.detail("fingerprint"),

@@ -15,9 +15,9 @@ from rngharness.contracts.fill_in import noise
 from rngharness.contracts.generator import Generator
 from rngharness.core.arrays import Integers
 from rngharness.core.jit import kernel
-from rngharness.inputs.sources.base import Source
-from rngharness.inputs.sources.feed import ValueFeed
-from rngharness.inputs.sources.generator import GeneratorSource
+from rngharness.inputs.uniform.base import Source
+from rngharness.inputs.uniform.feed import ValueFeed
+from rngharness.inputs.uniform.generator import GeneratorSource
 
 # Always this many at a time, so that a short output is the start of a long one.
 _BLOCK = 1 << 16

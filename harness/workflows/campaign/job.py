@@ -12,8 +12,8 @@ from rngharness.core.errors import HarnessError
 from rngharness.core.results.report import Report
 from rngharness.core.results.schema import decode
 from rngharness.inputs.programs.output import ran_short
-from rngharness.inputs.sources.make_generator import find_recipe
-from rngharness.inputs.sources.unwrapping import NoSeedError
+from rngharness.inputs.uniform.make_generator import find_recipe
+from rngharness.inputs.uniform.unwrapping import NoSeedError
 from rngharness.workflows.campaign.worker import TimedOutError, Worker
 
 

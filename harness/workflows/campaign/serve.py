@@ -11,7 +11,7 @@ from contextlib import suppress
 from typing import IO, Any
 
 from rngharness.core.errors import HarnessError, users_code
-from rngharness.workflows import startup
+from rngharness.workflows import process_tuning
 
 _PR_SET_PDEATHSIG = 1
 
@@ -59,5 +59,5 @@ def _answer(request: bytes) -> tuple[Any, str | None]:
 
 
 if __name__ == "__main__":
-    startup.prepare()
+    process_tuning.prepare()
     serve()

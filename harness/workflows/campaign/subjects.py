@@ -19,7 +19,7 @@ from rngharness.core.spec import Spec, parse_spec
 from rngharness.inputs.kinds import registries_for
 from rngharness.inputs.programs.command import Program, find_executable, is_program
 from rngharness.inputs.resolve import Subject, names_a_file, resolve
-from rngharness.inputs.sources.make_generator import find_recipe
+from rngharness.inputs.uniform.make_generator import find_recipe
 
 
 def find_subjects(command: str, text: str) -> list[Subject]:

@@ -25,7 +25,7 @@ from rngharness.core.results.report import Report
 from rngharness.core.spec import Spec
 from rngharness.inputs.kinds import OBJECTS, UNIFORM, VARIATES, Kind
 from rngharness.inputs.resolve import Subject
-from rngharness.inputs.sources.make_generator import find_recipe
+from rngharness.inputs.uniform.make_generator import find_recipe
 from rngharness.inputs.variates.make_sampler import open_uniforms
 from rngharness.tasks.certify import certify
 from rngharness.tasks.validate import validate

@@ -11,7 +11,7 @@ from rngharness.core.parameters import Sweep, settings_of
 from rngharness.core.spec import Spec
 from rngharness.inputs.options import Reading
 from rngharness.inputs.programs.command import Program
-from rngharness.inputs.sources.make_generator import find_recipe
+from rngharness.inputs.uniform.make_generator import find_recipe
 from rngharness.workflows.comparison.candidates import Candidate, candidate_for
 from rngharness.workflows.comparison.programs import GeneratorProgram, SamplerProgram
 from rngharness.workflows.comparison.rows import Entry, Row

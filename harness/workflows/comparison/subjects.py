@@ -18,7 +18,7 @@ from rngharness.inputs.options import Options
 from rngharness.inputs.programs.command import Program, is_program
 from rngharness.inputs.resolve import Seeded, Subject, methods_of, resolve
 from rngharness.inputs.signatures import parameters_of
-from rngharness.inputs.sources.make_generator import as_generator, generator_class, is_running
+from rngharness.inputs.uniform.make_generator import as_generator, generator_class, is_running
 
 _KINDS: list[Kind[Any]] = [VARIATES, PROCESS, UNIFORM]
 _REGISTRIES = [kind.registry for kind in _KINDS]

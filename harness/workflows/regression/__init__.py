@@ -1,1 +1,1 @@
-"""What got worse between two results, and the history that asv keeps."""
+"""The rules of `diff`: what got worse between two results."""

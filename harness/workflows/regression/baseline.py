@@ -9,7 +9,7 @@ from typing import Any
 
 from rngharness.core.results.report import Report
 from rngharness.core.results.sample import Sample
-from rngharness.workflows.regression.asv_report import is_relative, name_of
+from rngharness.workflows.asv.report import is_relative, name_of
 
 RANK = {"pass": 0, "inconclusive": 1, "fail": 2}
 # What makes two subjects of one name give the same stream.

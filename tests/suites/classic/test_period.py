@@ -50,14 +50,14 @@ def test_length_and_tail_are_exact(tail, period, size):
 )
 def test_they_stay_exact_when_most_of_the_data_is_not_kept(tail, period, size, monkeypatch):
     monkeypatch.setattr(cycles, "HEAD", 4096)
-    monkeypatch.setattr("rngharness.inputs.sources.feed._BLOCK_BYTES", 4096)
+    monkeypatch.setattr("rngharness.inputs.uniform.feed._BLOCK_BYTES", 4096)
     found = cycle_in(rho(tail, period, 1 << 18, size), size)
     assert found == {"period": period, "tail": tail}
 
 
 def test_a_long_tail_into_a_long_cycle_is_bracketed(monkeypatch):
     monkeypatch.setattr(cycles, "HEAD", 4096)
-    monkeypatch.setattr("rngharness.inputs.sources.feed._BLOCK_BYTES", 4096)
+    monkeypatch.setattr("rngharness.inputs.uniform.feed._BLOCK_BYTES", 4096)
     found = cycle_in(rho(20_000, 30_001, 1 << 18))
     low, high = found["tail_between"]
     assert found["period"] == 30_001

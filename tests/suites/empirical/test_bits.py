@@ -5,7 +5,7 @@ from scipy import stats
 from rngharness.core.arrays import read_only
 from rngharness.suites.empirical import gap16, mod3
 from rngharness.suites.empirical.weights import WeightTable, weigh
-from rngharness.suites.toolkit.bit_counts import count_bits
+from rngharness.suites.generator_toolkit.bit_counts import count_bits
 from tests.arrays import certify, results_of, sound
 
 

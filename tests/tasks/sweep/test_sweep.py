@@ -28,7 +28,7 @@ def regions(report):
     return [finding for finding in report.findings if finding.kind == "region"]
 
 
-def survey(fails, sweep, **keywords):
+def swept(fails, sweep, **keywords):
     """A sweep in which a setting fails just when `fails` says so, and the calls that it made."""
     calls = []
 
@@ -49,7 +49,7 @@ def survey(fails, sweep, **keywords):
 
 
 def test_all_the_settings_with_those_of_narrowing_share_one_alpha_and_no_seed():
-    report, calls = survey(lambda x: int(np.log10(x) * 2) % 3 == 0, "x=1e-9:1e9", alpha=0.01)
+    report, calls = swept(lambda x: int(np.log10(x) * 2) % 3 == 0, "x=1e-9:1e9", alpha=0.01)
     assert any(row["narrowing"] for row in report.rows)
     assert 0.005 < sum(call["alpha"] for call in calls) <= 0.01
     assert len({call["seed"] for call in calls}) == len(calls) == len(report.rows)
@@ -58,7 +58,7 @@ def test_all_the_settings_with_those_of_narrowing_share_one_alpha_and_no_seed():
 
 
 def test_an_island_and_a_tail_are_each_bracketed():
-    report, _ = survey(lambda x: 10 <= x < 13.3 or x > 4321, "x=0.01:1e6")
+    report, _ = swept(lambda x: 10 <= x < 13.3 or x > 4321, "x=0.01:1e6")
     brackets = sorted(sorted([one.failing["x"], one.passing["x"]]) for one in regions(report))
     for (low, high), edge in zip(brackets, [10, 13.3, 4321], strict=True):
         assert low <= edge <= high < 1.011 * low
@@ -66,24 +66,24 @@ def test_an_island_and_a_tail_are_each_bracketed():
 
 @pytest.mark.parametrize("point", [0, 0.5, 1, 10])
 def test_a_fault_at_one_round_value_is_found(point):
-    report, _ = survey(lambda x: x == point, "x=-50.0:1e4")
+    report, _ = swept(lambda x: x == point, "x=-50.0:1e4")
     assert regions(report)[0].extent == {"x": [point, point]}
 
 
 def test_a_whole_boundary_is_found_exactly():
-    report, calls = survey(lambda n: n > 1234, "n=1:100000")
+    report, calls = swept(lambda n: n > 1234, "n=1:100000")
     assert (regions(report)[0].passing, regions(report)[0].failing) == ({"n": 1234}, {"n": 1235})
     assert {type(call["n"]) for call in calls} == {int}
 
 
 def test_where_everything_fails_there_is_no_passing_setting():
-    report, _ = survey(lambda x: True, "x=0.1:10")
+    report, _ = swept(lambda x: True, "x=0.1:10")
     assert [one.passing for one in regions(report)] == [None]
     assert "No setting passed" in report.reason
 
 
 def test_a_corner_of_two_parameters_is_bracketed_along_each():
-    report, _ = survey(lambda a, b: a < 0.02 and b > 300, ["a=1e-4:100", "b=0.5:1e5"])
+    report, _ = swept(lambda a, b: a < 0.02 and b > 300, ["a=1e-4:100", "b=0.5:1e5"])
     along_a, along_b = regions(report)
     assert along_a.failing["a"] < 0.02 <= along_a.passing["a"] < 0.0203
     assert along_a.failing["b"] == along_a.passing["b"]
@@ -92,14 +92,14 @@ def test_a_corner_of_two_parameters_is_bracketed_along_each():
 
 
 def test_two_bands_of_two_parameters_are_two_regions():
-    report, _ = survey(lambda c, w: not 1e-155 < w < 1e155, ["c=0.0:1.0", "w=1e-200:1e200"])
+    report, _ = swept(lambda c, w: not 1e-155 < w < 1e155, ["c=0.0:1.0", "w=1e-200:1e200"])
     low, high = sorted(one.extent["w"] for one in regions(report))
     assert low[1] <= 1e-155 < 1e155 <= high[0]
 
 
 def test_progress_counts_settings_to_the_end():
     seen = []
-    report, _ = survey(lambda x: x > 3, "x=1.0:9.0:3", progress=lambda *args: seen.append(args))
+    report, _ = swept(lambda x: x > 3, "x=1.0:9.0:3", progress=lambda *args: seen.append(args))
     count = len(report.rows)
     assert (seen[0], seen[-1]) == ((0, 3, "settings"), (count, count, "settings"))
 

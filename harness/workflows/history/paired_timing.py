@@ -1,0 +1,84 @@
+"""Two commits timed again in turns, which alone can show that one is slower.
+
+Each round times both within a few hundredths of a second, so that whatever else the machine is
+doing slows both alike.
+"""
+
+import math
+import statistics
+from collections.abc import Sequence
+from functools import partial
+
+from rngharness.core.checks import require
+from rngharness.workflows.history import timers
+from rngharness.workflows.history.checkout import CommitCopy, Project
+from rngharness.workflows.history.records import Records, Rounds
+from rngharness.workflows.history.repository import Commit
+
+ROUNDS = 20
+# A process can be slow all its life, by where its memory happens to lie. So a slowdown has to
+# show in this many replicates, each in new processes.
+REPLICATES = 2
+
+
+def ratio_of(replicates: Sequence[Rounds]) -> float:
+    return statistics.median(new / old for rounds in replicates for old, new in rounds)
+
+
+def is_slower(replicates: Sequence[Rounds], threshold: float) -> bool:
+    shown = sum(_shows_slowdown(rounds, threshold) for rounds in replicates)
+    return shown >= REPLICATES and ratio_of(replicates) > threshold
+
+
+def time_in_turns(
+    project: Project,
+    records: Records,
+    old: Commit,
+    new: Commit,
+    cases: Sequence[str],
+    threshold: float,
+) -> dict[str, list[Rounds]]:
+    """The replicates of each case: enough of them to settle whether `new` is slower."""
+    replicates: dict[str, list[Rounds]] = {case: [] for case in cases}
+    replicates |= records.recall_rounds(old, new)
+    while unsettled := [case for case in cases if not _is_settled(replicates[case], threshold)]:
+        with project.checked_out(old) as before, project.checked_out(new) as after:
+            for case, rounds in _replicate([before, after], unsettled).items():
+                replicates[case].append(rounds)
+        records.keep_rounds(old, new, replicates)
+    return replicates
+
+
+def _shows_slowdown(rounds: Rounds, threshold: float) -> bool:
+    """Past the threshold in the median round, and half way there in three rounds of four."""
+    lower, median, _ = statistics.quantiles([new / old for old, new in rounds], n=4)
+    return median > threshold and lower > math.sqrt(threshold)
+
+
+def _is_settled(replicates: Sequence[Rounds], threshold: float) -> bool:
+    """A replicate that is too close or too noisy to tell earns one more."""
+    if not replicates:
+        return False
+    cleared = ratio_of(replicates) <= math.sqrt(threshold)
+    return cleared or is_slower(replicates, threshold) or len(replicates) > REPLICATES
+
+
+def _replicate(sides: Sequence[CommitCopy], cases: Sequence[str]) -> dict[str, Rounds]:
+    plans = [{job.case: job for job in reversed(side.plan()[0])} for side in sides]
+    found: dict[str, Rounds] = {}
+    for case in cases:
+        require(all(case in plan for plan in plans), f"{case} could not be run again")
+        pairs = [(side, plan[case]) for side, plan in zip(sides, plans, strict=True)]
+        first, second = (s.call(partial(timers.calibrate, job), job.timeout) for s, job in pairs)
+        calibration = first.shared_with(second)
+        rounds = []
+        for index in range(ROUNDS):
+            # Each goes first in half of the rounds.
+            step = -1 if index % 2 else 1
+            turns = [
+                side.call(partial(timers.take_turn, job, calibration), job.timeout)
+                for side, job in pairs[::step]
+            ]
+            rounds.append(turns[::step])
+        found[case] = rounds
+    return found

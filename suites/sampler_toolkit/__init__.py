@@ -1,0 +1,1 @@
+"""Parts that the suites for samplers share. It holds no test."""

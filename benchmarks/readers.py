@@ -23,6 +23,7 @@ import pandas as pd
 from benchmarks.timing import best_times
 from rngharness.inputs.readers.base import Expected
 from rngharness.inputs.readers.files import open_numbers
+from rngharness.inputs.reading import Reading
 
 STYLES = {"6 decimals": "{1:.6f}", "full precision": "{1!r}", "index and 6 decimals": "{},{:.6f}"}
 BLOCK = 1 << 19
@@ -38,7 +39,7 @@ def write_column(path: Path, style: str, count: int) -> None:
 
 
 def read_all(path: Path | bytes, expect: Expected = "numbers") -> None:
-    with closing(open_numbers(path, expect=expect)) as numbers:
+    with closing(open_numbers(path, Reading(), expect)) as numbers:
         while len(numbers.read(BLOCK)):
             pass
 

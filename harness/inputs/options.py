@@ -1,33 +1,15 @@
 """The keywords that say how a subject is to be opened. None is "not given"."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
-from rngharness.core.checks import require
-
-
-@dataclass(frozen=True)
-class Reading:
-    """How the user says that an input is to be read. What they leave out is inferred."""
-
-    format: str | None = None
-    range: int | str | tuple[int, int] | None = None
-    column: int | str | None = None
-    sheet: int | str | None = None
-
-    def refuse_for(
-        self, what: str, options: Sequence[str] = ("format", "range", "column", "sheet")
-    ) -> None:
-        for option in options:
-            reason = f"--{option} says how to read data; it does not apply to {what}"
-            require(getattr(self, option) is None, reason)
+from rngharness.inputs.reading import Reading
 
 
 @dataclass(frozen=True)
 class Options:
     seed: int | None = None
-    reading: Reading = Reading()
+    reading: Reading = field(default_factory=Reading)
     # For parallel streams.
     streams: int | None = None
     split: str | None = None
@@ -35,12 +17,12 @@ class Options:
     generator: Any = None
     acceptance: float | None = None
     precision: str | None = None
-    # Set from a table of named categories, for the draws to be read by name.
+    gaps: bool | None = None
+    # These are set from the null hypothesis. A coder reads the draws of a table by their names.
     coder: Any = None
     rate: Any = None
     horizon: Any = None
     period: Any = None
-    gaps: bool | None = None
 
     @property
     def parallel(self) -> bool:

@@ -19,8 +19,9 @@ from rngharness.engine.plan import Plan, Progress
 from rngharness.engine.run import Run, run_tests
 from rngharness.engine.warm_up import KEPT, examine_start
 from rngharness.inputs.kinds import UNIFORM, identify, kinds_for
-from rngharness.inputs.options import Options, Reading
+from rngharness.inputs.options import Options
 from rngharness.inputs.programs.process import ending_programs
+from rngharness.inputs.reading import Reading
 from rngharness.inputs.uniform.base import Source
 from rngharness.inputs.uniform.data import DataSource
 from rngharness.inputs.uniform.feed import ValueFeed

@@ -15,12 +15,12 @@ from rngharness.core.checks import choice, require
 from rngharness.core.errors import HarnessError
 from rngharness.core.units import parse_count
 from rngharness.inputs.kinds import PROCESS, UNIFORM, VARIATES, identify
-from rngharness.inputs.options import Reading
 from rngharness.inputs.programs.command import Program
 from rngharness.inputs.programs.output import program_numbers
 from rngharness.inputs.readers.base import Numbers
 from rngharness.inputs.readers.binary import RAW_FORMATS
 from rngharness.inputs.readers.files import closed_on_error
+from rngharness.inputs.reading import Reading
 from rngharness.inputs.signatures import takes_generator
 from rngharness.inputs.uniform.data import DataSource, choose_scale
 from rngharness.inputs.uniform.make_generator import as_generator

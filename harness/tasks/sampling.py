@@ -16,8 +16,9 @@ from rngharness.core.results.sample import Sample
 from rngharness.inputs.kinds import OBJECTS, VARIATES
 from rngharness.inputs.objects.opening import block_size, read_alike
 from rngharness.inputs.objects.rows import DataRows
-from rngharness.inputs.options import Options, Reading
+from rngharness.inputs.options import Options
 from rngharness.inputs.programs.process import ending_programs
+from rngharness.inputs.reading import Reading
 from rngharness.inputs.resolve import Subject, is_data
 from rngharness.inputs.uniform.make_generator import find_recipe
 from rngharness.inputs.variates.draw_sources import DrawSource

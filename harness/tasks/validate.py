@@ -16,8 +16,9 @@ from rngharness.engine.conclusion import conclude
 from rngharness.engine.plan import Progress
 from rngharness.engine.run import run_tests
 from rngharness.inputs.kinds import OBJECTS, PROCESS, VARIATES, identify, kinds_for
-from rngharness.inputs.options import Options, Reading
+from rngharness.inputs.options import Options
 from rngharness.inputs.programs.process import ending_programs
+from rngharness.inputs.reading import Reading
 from rngharness.inputs.variates.draw_sources import DataDraws, DrawSource
 from rngharness.inputs.variates.feed import DrawFeed
 from rngharness.stats.objects.base import ObjectDistribution

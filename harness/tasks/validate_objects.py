@@ -13,7 +13,8 @@ from rngharness.inputs.objects.feed import ObjectFeed
 from rngharness.inputs.objects.opening import FIRST_LOOK
 from rngharness.inputs.objects.reference_feed import ReferenceFeed
 from rngharness.inputs.objects.rows import DataRows
-from rngharness.inputs.options import Options, Reading
+from rngharness.inputs.options import Options
+from rngharness.inputs.reading import Reading
 from rngharness.inputs.resolve import Subject, is_data, resolve
 from rngharness.inputs.variates.draw_sources import DrawSource
 from rngharness.stats.objects.base import ObjectDistribution

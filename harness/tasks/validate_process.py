@@ -17,8 +17,9 @@ from rngharness.engine.run import run_tests
 from rngharness.inputs.arrivals.feed import RunFeed
 from rngharness.inputs.arrivals.run_sources import RunSource
 from rngharness.inputs.kinds import PROCESS
-from rngharness.inputs.options import Options, Reading
+from rngharness.inputs.options import Options
 from rngharness.inputs.programs.process import ending_programs
+from rngharness.inputs.reading import Reading
 from rngharness.inputs.resolve import resolve
 from rngharness.tasks.selection import Names, select_tests
 from rngharness.tasks.settings import RunSettings

@@ -16,8 +16,8 @@ from rngharness.core.results.report import Report
 from rngharness.core.units import parse_count, parse_seconds
 from rngharness.engine.plan import Progress
 from rngharness.inputs.kinds import VARIATES
-from rngharness.inputs.options import Reading
 from rngharness.inputs.programs.process import ending_programs
+from rngharness.inputs.reading import Reading
 from rngharness.workflows.comparison import exhibits, summary
 from rngharness.workflows.comparison.candidates import MethodCandidate
 from rngharness.workflows.comparison.counting import count

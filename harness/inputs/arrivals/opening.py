@@ -11,10 +11,11 @@ from rngharness.core.spec import parse_value
 from rngharness.core.user_objects import is_reference
 from rngharness.inputs.arrivals.recorded import RecordedRuns
 from rngharness.inputs.arrivals.run_sources import FunctionRuns, ProcessRuns, RunSource
-from rngharness.inputs.options import Options, Reading
+from rngharness.inputs.options import Options
 from rngharness.inputs.programs.command import Program
 from rngharness.inputs.programs.output import program_numbers
 from rngharness.inputs.readers.files import read_table
+from rngharness.inputs.reading import Reading
 from rngharness.inputs.resolve import Subject, names_a_file
 from rngharness.inputs.variates.make_sampler import as_method
 from rngharness.inputs.variates.opening import bound_function

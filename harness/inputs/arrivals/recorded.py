@@ -15,9 +15,9 @@ from rngharness.core.arrays import Floats
 from rngharness.core.errors import HarnessError
 from rngharness.inputs.arrivals import origins
 from rngharness.inputs.arrivals.run_sources import RunSource, as_times, joined
-from rngharness.inputs.options import Reading
 from rngharness.inputs.readers.byte_stream import ByteStream
 from rngharness.inputs.readers.files import open_numbers
+from rngharness.inputs.reading import Reading
 from rngharness.stats.rates import Rate, make_rate
 
 _PIECE = 1 << 20
@@ -65,11 +65,7 @@ class RecordedRuns(RunSource):
     def _read(self, given: Any, reading: Reading, gaps: bool | None) -> tuple[Floats, str | None]:
         """The values, and the kind of clock if they are dates."""
         numbers = open_numbers(
-            _dates_as_text(given),
-            format=reading.format,
-            column=reading.column,
-            sheet=reading.sheet,
-            expect="numbers" if gaps else "times",
+            _dates_as_text(given), reading, expect="numbers" if gaps else "times"
         )
         with closing(numbers):
             pieces = []

@@ -1,16 +1,17 @@
 """Saved draws, one to a row: an array, a list, a data frame, a table in text or a .npy file."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 from rngharness.contracts.draws import Batch
 from rngharness.core.checks import require
 from rngharness.core.tensors import type_name_of, untensored
-from rngharness.inputs.options import Reading
 from rngharness.inputs.readers.base import Numbers
 from rngharness.inputs.readers.columns import WHOLE_TABLE, is_index
 from rngharness.inputs.readers.files import closed_on_error, holds_bytes, open_numbers
 from rngharness.inputs.readers.text import TextNumbers
+from rngharness.inputs.reading import Reading
 from rngharness.inputs.variates.draw_sources import DrawSource
 from rngharness.inputs.variates.results import as_draws
 
@@ -81,7 +82,7 @@ def open_rows(given: Any, reading: Reading) -> DataRows:
     if reading == Reading() and not holds_bytes(given):
         return ArrayRows(given)
     column = WHOLE_TABLE if reading.column is None else reading.column
-    numbers = open_numbers(given, format=reading.format, column=column, sheet=reading.sheet)
+    numbers = open_numbers(given, replace(reading, column=column))
     if isinstance(numbers, TextNumbers) and column == WHOLE_TABLE:
         numbers.row_shape = (len(numbers.layout.chosen),)
     with closed_on_error(numbers):

@@ -5,12 +5,12 @@ from contextlib import contextmanager
 
 from rngharness.core.errors import HarnessError
 from rngharness.core.results.report import Report
-from rngharness.inputs.options import Reading
 from rngharness.inputs.programs.command import Program
 from rngharness.inputs.programs.process import ChildProcess, ProgramError
 from rngharness.inputs.readers.base import Numbers
 from rngharness.inputs.readers.byte_stream import ByteStream, widen_pipe
 from rngharness.inputs.readers.files import open_numbers
+from rngharness.inputs.reading import Reading
 
 # In the subject of a report on a program that ended by itself.
 READ_WHOLE = {"read_to": "its end"}
@@ -41,9 +41,7 @@ def program_numbers(
 
 def numbers_of(process: ChildProcess, name: str, reading: Reading, wide: bool = True) -> Numbers:
     with starting(process, name, wide) as stream:
-        return open_numbers(
-            stream, format=reading.format, column=reading.column, sheet=reading.sheet
-        )
+        return open_numbers(stream, reading)
 
 
 def ran_short(report: Report) -> bool:

@@ -5,6 +5,7 @@ import csv
 import re
 import unicodedata
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import chain, islice
 from typing import Any
 
@@ -22,6 +23,7 @@ from rngharness.inputs.readers.byte_stream import ByteStream, decompressed, open
 from rngharness.inputs.readers.columns import Column, choose_columns
 from rngharness.inputs.readers.files import closed_on_error, holds_bytes, unpacked
 from rngharness.inputs.readers.memory import ArrayNumbers
+from rngharness.inputs.reading import Reading
 
 _DELIMITERS = (",", "\t", ";", "|", " ")
 _CONTROL = re.compile(rb"[\x00-\x08]")
@@ -74,15 +76,16 @@ def _composed(text: str) -> str:
     return unicodedata.normalize("NFC", text)
 
 
-def open_categories(source: Any, coder: Coder, column: Column, sheet: Column) -> Numbers | None:
+def open_categories(source: Any, coder: Coder, reading: Reading) -> Numbers | None:
     """None for a file whose names are all numbers, which the other readers take."""
+    column = reading.column
     if not holds_bytes(source):
         return _in_memory(source, coder, column, None)
     if not coder.categorical:
         return None
     stream = open_bytes(source)
     with closed_on_error(stream):
-        plain = unpacked(decompressed(stream), None, column, sheet)
+        plain = unpacked(decompressed(stream), replace(reading, format=None))
         if not isinstance(plain, ByteStream):
             named = _TextCategories(plain.text, "utf-8", coder, plain.column)
             named.facts |= {"format": plain.format, **plain.facts}

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,8 +16,9 @@ from rngharness.inputs.readers import sniffing
 from rngharness.inputs.readers.base import Expected, Numbers
 from rngharness.inputs.readers.binary import RAW_FORMATS, StoredNumbers
 from rngharness.inputs.readers.byte_stream import Bytes, ByteStream, decompressed, open_bytes
-from rngharness.inputs.readers.columns import WHOLE_TABLE, Column
+from rngharness.inputs.readers.columns import WHOLE_TABLE
 from rngharness.inputs.readers.memory import ArrayNumbers
+from rngharness.inputs.reading import Reading
 
 if TYPE_CHECKING:
     from rngharness.inputs.readers.records import ConvertedText
@@ -30,24 +32,18 @@ def holds_bytes(source: Any) -> bool:
     return named or isinstance(source, Bytes) or callable(getattr(source, "read", None))
 
 
-def open_numbers(
-    source: Any,
-    *,
-    format: str | None = None,
-    column: Column = None,
-    sheet: Column = None,
-    expect: Expected = "numbers",
-) -> Numbers:
+def open_numbers(source: Any, reading: Reading, expect: Expected = "numbers") -> Numbers:
     """The numbers of a path, `-`, bytes, an open file, an array, a list or a data frame."""
-    format = None if format is None else choice("format", str(format).lower(), FORMATS)
-    require(sheet is None or holds_bytes(source), "--sheet applies only to a workbook")
+    if reading.format is not None:
+        reading = replace(reading, format=choice("format", str(reading.format).lower(), FORMATS))
+    require(reading.sheet is None or holds_bytes(source), "--sheet applies only to a workbook")
     if isinstance(source, Numbers):
-        return _as_stated(source, format)
+        return _as_stated(source, reading.format)
     if not holds_bytes(source):
-        return _as_stated(ArrayNumbers(source, column), format)
+        return _as_stated(ArrayNumbers(source, reading.column), reading.format)
     stream = open_bytes(source)
     with closed_on_error(stream):
-        numbers = _open_stream(decompressed(stream), format, column, sheet, expect)
+        numbers = _open_stream(decompressed(stream), reading, expect)
         require(len(numbers.peek(1)), f"{stream.name} is too short to hold a number")
     return numbers
 
@@ -59,7 +55,7 @@ def read_table(source: Any) -> tuple[list[str], Floats]:
     tables = ("text", *CONTAINER_FORMATS)
     stream = open_bytes(source)
     with closing(stream):
-        numbers = _open_stream(decompressed(stream), None, WHOLE_TABLE, None, "numbers")
+        numbers = _open_stream(decompressed(stream), Reading(column=WHOLE_TABLE), "numbers")
         if not isinstance(numbers, TextNumbers) or numbers.facts["format"] not in tables:
             raise HarnessError(f"{stream.name} is not a table in text or .xlsx")
         cells = numbers.read(MAX_TABLE_CELLS + 1).astype(np.float64)
@@ -90,16 +86,17 @@ def _as_stated(numbers: Numbers, format: str | None) -> Numbers:
     return numbers
 
 
-def unpacked(
-    stream: ByteStream, format: str | None, column: Column, sheet: Column
-) -> "ConvertedText | ByteStream":
+def unpacked(stream: ByteStream, reading: Reading) -> "ConvertedText | ByteStream":
     """A workbook, Parquet or JSON as a table in text; the one file of a zip; or the same bytes."""
     # The readers of text and archives are imported only for those, to keep a pipe's start quick.
+    format, column = reading.format, reading.column
     head = stream.peek(sniffing.HEAD_BYTES)
     require(head, f"{stream.name} is empty")
     if format == "xlsx" or (format not in RAW_FORMATS and sniffing.starts_with(sniffing.ZIP, head)):
-        return _open_zip(stream, format, column, sheet)
-    require(sheet is None, f"{stream.name} is not a workbook, so it has no sheets for --sheet")
+        return _open_zip(stream, reading)
+    require(
+        reading.sheet is None, f"{stream.name} is not a workbook, so it has no sheets for --sheet"
+    )
     if format in RAW_FORMATS:
         return stream
     if format == "parquet" or sniffing.starts_with(sniffing.PARQUET, head):
@@ -116,10 +113,9 @@ def unpacked(
     return stream
 
 
-def _open_stream(
-    packed: ByteStream, format: str | None, column: Column, sheet: Column, expect: Expected
-) -> StoredNumbers:
-    stream = unpacked(packed, format, column, sheet)
+def _open_stream(packed: ByteStream, reading: Reading, expect: Expected) -> StoredNumbers:
+    format, column = reading.format, reading.column
+    stream = unpacked(packed, reading)
     if not isinstance(stream, ByteStream):
         from rngharness.inputs.readers.text import open_table
 
@@ -150,20 +146,18 @@ def _open_stream(
     return sniffing.open_raw(stream, format)
 
 
-def _open_zip(
-    stream: ByteStream, format: str | None, column: Column, wanted: Column
-) -> "ConvertedText | ByteStream":
+def _open_zip(stream: ByteStream, reading: Reading) -> "ConvertedText | ByteStream":
     from rngharness.inputs.readers import archives
     from rngharness.inputs.readers.records import ConvertedText
 
     archive = archives.open_archive(stream)
     if not archives.is_workbook(archive):
-        if format == "xlsx" or stream.compression == "zip":
+        if reading.format == "xlsx" or stream.compression == "zip":
             raise HarnessError(f"{stream.name} is a zip archive, but no .xlsx workbook")
-        return unpacked(archives.only_member(stream, archive), format, column, wanted)
-    sheet = archives.Sheet(stream, archive, wanted)
-    table = ConvertedText(sheet.text, "xlsx", column, facts={"sheet": sheet.title})
-    if sheet.others and wanted is None:
+        return unpacked(archives.only_member(stream, archive), reading)
+    sheet = archives.Sheet(stream, archive, reading.sheet)
+    table = ConvertedText(sheet.text, "xlsx", reading.column, facts={"sheet": sheet.title})
+    if sheet.others and reading.sheet is None:
         others = ", ".join(map(repr, sheet.others[:5]))
         table.remarks.append(
             f"The sheet {sheet.title!r} was read, and not {others}; --sheet chooses."

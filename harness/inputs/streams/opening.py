@@ -11,8 +11,9 @@ from rngharness.contracts.generator import Generator
 from rngharness.core.checks import check_seed, choice, integer, require
 from rngharness.core.errors import HarnessError
 from rngharness.core.spec import parse_spec
-from rngharness.inputs.options import Options, Reading
+from rngharness.inputs.options import Options
 from rngharness.inputs.programs.command import Program
+from rngharness.inputs.reading import Reading
 from rngharness.inputs.resolve import NumPyEngine, Subject
 from rngharness.inputs.streams.interleaving import InterleavedSource, Split
 from rngharness.inputs.streams.programs import ProgramStreams
@@ -110,5 +111,5 @@ def _split_kind(subject: Subject, count: int, split: str, options: Options) -> S
 def _maker(recipe: Recipe, reading: Reading) -> Maker:
     if issubclass(recipe.kind, FromFunction):
         return recipe.kind.factory(reading, **recipe.parameters)
-    require(reading == Reading(), f"--format, --range and --column do not apply to {recipe.spec}")
+    reading.refuse_for(recipe.spec)
     return recipe.seeded

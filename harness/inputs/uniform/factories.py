@@ -11,9 +11,9 @@ from rngharness.contracts.numpy_backed import NumpyBacked
 from rngharness.core.arrays import Floats, Integers
 from rngharness.core.checks import require
 from rngharness.core.errors import HarnessError, users_code
-from rngharness.inputs.options import Reading
 from rngharness.inputs.readers.base import Numbers
 from rngharness.inputs.readers.files import open_numbers
+from rngharness.inputs.reading import Reading
 from rngharness.inputs.resolve import NumPyEngine
 from rngharness.inputs.signatures import parameters_of, takes_seed
 from rngharness.inputs.uniform import engines
@@ -51,7 +51,7 @@ class Factory:
         if isinstance(found, Generator):
             return found
         if not isinstance(found, Numbers):
-            found = open_numbers(found, format=self._reading.format, column=self._reading.column)
+            found = open_numbers(found, self._reading)
         require(len(found.peek(1)), f"{self._name} gave no numbers for the seed {seed}")
         self._scale = self._scale or choose_scale(found, self._reading.range)
         return NumbersBacked(DataSource(found, self._scale))

@@ -13,8 +13,8 @@ from rngharness.contracts.generator import GENERATORS, Generator, Seed, SeedErro
 from rngharness.core.checks import check_parameters, check_seed, expect, require
 from rngharness.core.errors import HarnessError, users_code
 from rngharness.core.spec import Spec, plain_value
-from rngharness.inputs.options import Reading
 from rngharness.inputs.programs.command import Program
+from rngharness.inputs.reading import Reading
 from rngharness.inputs.resolve import Seeded, Subject, resolve
 from rngharness.inputs.signatures import parameters_of, takes_seed
 from rngharness.inputs.uniform.factories import Factory, adapt

@@ -5,10 +5,11 @@ from typing import Any
 
 from rngharness.contracts.generator import Generator
 from rngharness.core.checks import require
-from rngharness.inputs.options import Options, Reading
+from rngharness.inputs.options import Options
 from rngharness.inputs.programs.command import Program
 from rngharness.inputs.readers.base import Numbers
 from rngharness.inputs.readers.files import closed_on_error, open_numbers
+from rngharness.inputs.reading import Reading
 from rngharness.inputs.resolve import Subject
 from rngharness.inputs.uniform.base import Source
 from rngharness.inputs.uniform.data import DataSource, choose_scale
@@ -58,9 +59,7 @@ def _open_object(subject: Subject, seed: int | None, reading: Reading) -> Source
 def _open_data(data: Any, subject: Subject, seed: int | None, reading: Reading) -> Source:
     if isinstance(data, Numbers):
         reading.refuse_for(data.name, ["column"])
-    numbers = open_numbers(
-        data, format=reading.format, column=reading.column, sheet=reading.sheet, expect="symbols"
-    )
+    numbers = open_numbers(data, reading, expect="symbols")
     if subject.origin == "reference":
         numbers.name = subject.name
     with closed_on_error(numbers):

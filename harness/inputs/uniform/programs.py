@@ -3,24 +3,18 @@
 from typing import Any
 
 from rngharness.contracts.generator import Generator
-from rngharness.inputs.options import Reading
 from rngharness.inputs.programs.command import Program
 from rngharness.inputs.programs.output import starting
 from rngharness.inputs.programs.process import ChildProcess
 from rngharness.inputs.readers.files import open_numbers
+from rngharness.inputs.reading import Reading
 from rngharness.inputs.uniform.data import DataSource, choose_scale
 from rngharness.inputs.uniform.factories import NumbersBacked
 
 
 def program_source(program: Program, seed: int | None, reading: Reading) -> DataSource:
     with starting(ChildProcess(program, seed), program.text) as stream:
-        numbers = open_numbers(
-            stream,
-            format=reading.format,
-            column=reading.column,
-            sheet=reading.sheet,
-            expect="symbols",
-        )
+        numbers = open_numbers(stream, reading, expect="symbols")
         return DataSource(numbers, choose_scale(numbers, reading.range), program.text, seed)
 
 

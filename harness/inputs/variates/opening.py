@@ -70,13 +70,9 @@ def open_data(target: Any, seed: int | None, read: Callable[[Any], SourceT]) -> 
 
 def _open_data(data: Any, options: Options) -> DataDraws:
     reading = options.reading
-    if options.coder and (
-        named := open_categories(data, options.coder, reading.column, reading.sheet)
-    ):
+    if options.coder and (named := open_categories(data, options.coder, reading)):
         return DataDraws(named)
-    return DataDraws(
-        open_numbers(data, format=reading.format, column=reading.column, sheet=reading.sheet)
-    )
+    return DataDraws(open_numbers(data, reading))
 
 
 def bound_function(subject: Subject, *takes: str) -> Callable[..., Any]:

@@ -11,6 +11,7 @@ from rngharness.inputs.kinds import OBJECTS, PROCESS, REFERENCE, VARIATES, Kind,
 from rngharness.inputs.options import Options
 from rngharness.inputs.readers.columns import WHOLE_TABLE
 from rngharness.inputs.readers.files import open_numbers
+from rngharness.inputs.reading import Reading
 from rngharness.inputs.resolve import Subject
 from rngharness.inputs.streams.programs import check_split
 from rngharness.tasks.selection import select_tests
@@ -90,7 +91,8 @@ def _check_reading(
         if side.origin == "file" and side.is_finite:
             column = options.get("column", WHOLE_TABLE if in_rows else None)
             with (place / given[0]).blamed():
-                format, sheet = options.get("format"), options.get("sheet")
                 open_numbers(
-                    side.name, format=format, column=column, sheet=sheet, expect="symbols"
+                    side.name,
+                    Reading(options.get("format"), None, column, options.get("sheet")),
+                    expect="symbols",
                 ).close()

@@ -9,8 +9,8 @@ from rngharness.core.defaults import DEFAULT_GENERATOR
 from rngharness.core.errors import unknown_name
 from rngharness.core.parameters import Sweep, settings_of
 from rngharness.core.spec import Spec
-from rngharness.inputs.options import Reading
 from rngharness.inputs.programs.command import Program
+from rngharness.inputs.reading import Reading
 from rngharness.inputs.uniform.make_generator import find_recipe
 from rngharness.workflows.comparison.candidates import Candidate, candidate_for
 from rngharness.workflows.comparison.programs import GeneratorProgram, SamplerProgram

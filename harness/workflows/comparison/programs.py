@@ -10,12 +10,12 @@ from rngharness.contracts.sampler import Usage
 from rngharness.core.arrays import Array
 from rngharness.core.results.report import Report
 from rngharness.inputs.kinds import OBJECTS, UNIFORM, VARIATES
-from rngharness.inputs.options import Reading
 from rngharness.inputs.programs.command import Program
 from rngharness.inputs.programs.output import numbers_of, ran_short
 from rngharness.inputs.programs.process import ChildProcess
 from rngharness.inputs.readers.base import OPENING, Numbers
 from rngharness.inputs.readers.columns import WHOLE_TABLE
+from rngharness.inputs.reading import Reading
 from rngharness.stats.objects.base import ObjectDistribution
 from rngharness.tasks.certify import certify
 from rngharness.tasks.validate import validate

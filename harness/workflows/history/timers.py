@@ -17,13 +17,14 @@ from rngharness.contracts.generator import SeedError
 from rngharness.core.checks import require
 from rngharness.core.parameters import parse_sweeps
 from rngharness.inputs.kinds import OBJECTS, UNIFORM, identify, kinds_for
-from rngharness.inputs.options import Options, Reading
+from rngharness.inputs.options import Options
 from rngharness.inputs.programs.command import Program
 from rngharness.inputs.programs.output import numbers_of
 from rngharness.inputs.programs.process import ChildProcess
 from rngharness.inputs.programs.watchdog import WATCHDOG
 from rngharness.inputs.readers.base import OPENING, Numbers
 from rngharness.inputs.readers.columns import WHOLE_TABLE
+from rngharness.inputs.reading import Reading
 from rngharness.inputs.resolve import Subject
 from rngharness.inputs.uniform.data import DataSource
 from rngharness.inputs.uniform.make_generator import find_recipe

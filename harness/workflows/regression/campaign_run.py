@@ -15,7 +15,8 @@ from rngharness.core.parameters import Setting, parse_sweeps
 from rngharness.core.results.report import Report
 from rngharness.core.results.sample import Sample
 from rngharness.inputs.kinds import PROCESS, identify, kinds_for
-from rngharness.inputs.options import Options, Reading
+from rngharness.inputs.options import Options
+from rngharness.inputs.reading import Reading
 from rngharness.workflows.campaign.campaign_file import read_campaign
 from rngharness.workflows.campaign.context import WorkerContext
 from rngharness.workflows.campaign.job import Job

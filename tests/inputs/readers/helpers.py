@@ -4,6 +4,7 @@ from contextlib import closing
 import openpyxl
 
 from rngharness.inputs.readers.files import open_numbers
+from rngharness.inputs.reading import Reading
 
 
 def read(source, **options):
@@ -11,9 +12,9 @@ def read(source, **options):
     return read_with_notes(source, **options)[0]
 
 
-def read_with_notes(source, **options):
+def read_with_notes(source, expect="numbers", **options):
     source = source.encode() if isinstance(source, str) else source
-    with closing(open_numbers(source, **options)) as numbers:
+    with closing(open_numbers(source, Reading(**options), expect)) as numbers:
         values = []
         while len(part := numbers.read(100_000)):
             values += part.tolist()

@@ -14,6 +14,7 @@ import pytest
 from rngharness import HarnessError
 from rngharness.inputs.readers import archives, lines
 from rngharness.inputs.readers.files import open_numbers
+from rngharness.inputs.reading import Reading
 from rngharness.inputs.resolve import names_a_file
 from tests.inputs.readers.helpers import Trickle, read, read_with_notes, saved, workbook
 
@@ -148,7 +149,7 @@ def test_words_as_text(text):
 
 def test_dieharders_header_is_believed_and_checked():
     text = b"type: d\ncount: 3\nnumbit: 31\n10\n11\n"
-    assert open_numbers(text).word_bits == 31
+    assert open_numbers(text, Reading()).word_bits == 31
     assert read_with_notes(text) == ([10, 11], "The header announces 3 values, but there are 2.")
 
 
@@ -205,7 +206,7 @@ def test_unreadable_input_gets_one_message(message):
 def test_a_file_is_described_whole_however_little_was_read(tmp_path):
     path = tmp_path / "dump.gz"
     path.write_bytes(gzip.compress(NOISE))
-    with closing(open_numbers(path)) as numbers:
+    with closing(open_numbers(path, Reading())) as numbers:
         assert numbers.describe() == {
             "name": str(path),
             "format": "u32",

@@ -76,7 +76,7 @@ def test_streams_that_end_are_cut_to_the_shortest():
         ("pcg64", {"streams": 1}, "from 2 to"),
         ("pcg64", {"streams": 2, "split": "jumps"}, "did you mean jump"),
         ("pcg64", {"streams": 2, "split": "spawn(3)"}, "only jump takes a number"),
-        ("pcg64", {"streams": 2, "range": 6}, "do not apply"),
+        ("pcg64", {"streams": 2, "range": 6}, "does not apply"),
         ("sfc64", {"streams": 2, "split": "jump"}, "no way to jump"),
         ("philox", {"streams": 2, "split": "jump(5)"}, "cannot skip ahead"),
         ("minstd", {"streams": 2, "seed": 0}, "cannot start from 0"),

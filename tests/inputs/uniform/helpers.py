@@ -5,7 +5,8 @@ import numpy as np
 
 from rngharness import Stream
 from rngharness.inputs.kinds import UNIFORM, identify
-from rngharness.inputs.options import Options, Reading
+from rngharness.inputs.options import Options
+from rngharness.inputs.reading import Reading
 
 
 @dataclass

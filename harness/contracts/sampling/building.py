@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from rngharness.contracts.sampler import BrokenBoundError, Method, registered_as
-from rngharness.contracts.sampling.user_sampler import sampler_class
+from rngharness.contracts.sampling.rows import Shape
+from rngharness.contracts.sampling.user_sampler import FunctionSampler, sampler_class
 from rngharness.core.checks import check_parameters
 from rngharness.core.errors import HarnessError, users_code
 from rngharness.core.spec import Spec
@@ -16,8 +17,11 @@ from rngharness.core.user_objects import name_of
 _MOST_SHOWN = 50
 
 
-def build(target: Any, spec: Spec) -> Method:
-    """`target` with the parameters of `spec`, whose name is the class's own if it is empty."""
+def build(target: Any, spec: Spec, *, shape: Shape | None = None) -> Method:
+    """`target` with the parameters of `spec`, whose name is the class's own if it is empty.
+
+    `shape` is the due shape of one draw, if it is known. It helps to read a function's signature.
+    """
     method = method_class(target, spec.name or name_of(target))
     spec = replace(spec, name=spec.name or method.name)
     if inspect.isabstract(method):
@@ -36,10 +40,17 @@ def build(target: Any, spec: Spec) -> Method:
         raise HarnessError(f"{spec.name}: {error}") from error.__cause__
     parameters = {key: _shown(value) for key, value in spec.parameters.items()}
     made.spec = repr(Spec(spec.name, tuple(map(_shown, spec.arguments)), parameters))
+    expect_shape(made, shape)
     return made
 
 
-def method_class(target: Any, name: str) -> type[Method]:
+def expect_shape(method: Method, shape: Shape | None) -> None:
+    """Tell a sampler that calls the user's function what shape of draw is due, if it is known."""
+    if shape is not None and isinstance(method, FunctionSampler):
+        method.due_shape = shape
+
+
+def method_class(target: Any, name: str, *, shape: Shape | None = None) -> type[Method]:
     """A subclass of `Method` as it is; for a function f(rng, size), a class that calls it."""
     if isinstance(target, type) and issubclass(target, Method):
         if not hasattr(target, "name"):
@@ -50,7 +61,7 @@ def method_class(target: Any, name: str) -> type[Method]:
             f"{name} is not a sampler: give a spec such as normal.polar, a subclass of Sampler, "
             "or a function f(rng, size)"
         )
-    return registered_as(target) or sampler_class(name, target, {})
+    return registered_as(target) or sampler_class(name, target, {}, shape)
 
 
 def _shown(value: Any) -> Any:

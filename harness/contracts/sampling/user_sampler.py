@@ -1,6 +1,7 @@
 """A sampler made from the user's function, such as `f(rng, size)`, and what they declare."""
 
 import inspect
+import math
 from collections.abc import Callable, Mapping, Sequence, Set
 from contextlib import AbstractContextManager
 from dataclasses import replace
@@ -33,6 +34,8 @@ class FunctionSampler(BatchSampler):
     declared: ClassVar[Mapping[str, Any]] = {}
     # Whether it must say what it rejected, so that a stated rate cannot pass unchecked.
     must_count: ClassVar[bool] = False
+    # The shape of a draw under the distribution that it is judged by, where that is known.
+    due_shape: Shape | None = None
     _gave_rows = False
 
     def __init__(self, *arguments: Any, **parameters: Any) -> None:
@@ -110,7 +113,10 @@ class FunctionSampler(BatchSampler):
             "(proposals, accepted) or (variates, trials for each)",
         )
         if not pair:
-            return self._variates(result, size), None
+            variates = self._variates(result, size)
+            if variates.ndim == 1 and math.prod(self._shape) > 1 and self.calls.may_draw_singly:
+                raise HarnessError(f"the sampler {self.name} gave numbers, where arrays are due")
+            return variates, None
         values, outcome = (self._checked(part, size) for part in result)
         if outcome.dtype == np.bool_:
             self._count_proposals(size, int(outcome.sum()))
@@ -125,7 +131,7 @@ class FunctionSampler(BatchSampler):
 
     @cached_property
     def _shape(self) -> Shape:
-        return shape_under(self.law)
+        return shape_under(self.law) if self.due_shape is None else self.due_shape
 
     def _variates(self, result: Any, size: int) -> Array:
         """Objects may come as sets or, from SciPy, without the first axis of a single draw."""
@@ -195,7 +201,7 @@ def rejection_class(
 
 
 def sampler_class(
-    name: str, function: Callable[..., Any], settings: Mapping[str, Any]
+    name: str, function: Callable[..., Any], settings: Mapping[str, Any], shape: Shape | None = None
 ) -> type[Sampler]:
     """The class for `function`. `settings` are the keywords of `register_sampler`."""
     for key in settings:
@@ -214,6 +220,7 @@ def sampler_class(
         "declared": {key: settings[key] for key in _DECLARATIONS if settings.get(key) is not None},
         "example": settings.get("example") or {},
         "flaw": settings.get("flaw"),
+        "due_shape": shape,
         "__signature__": inspect.Signature(parameters),
         "__doc__": function.__doc__,
         "__module__": getattr(function, "__module__", None) or "",

@@ -8,8 +8,9 @@ import numpy as np
 from rngharness.contracts.generator import Generator
 from rngharness.contracts.process import PROCESSES
 from rngharness.contracts.sampler import SAMPLERS, Method
-from rngharness.contracts.sampling.building import build
+from rngharness.contracts.sampling.building import build, expect_shape
 from rngharness.contracts.sampling.parts import copy_on
+from rngharness.contracts.sampling.rows import Shape
 from rngharness.contracts.uniforms import Uniforms
 from rngharness.core.arrays import Floats
 from rngharness.core.defaults import DEFAULT_GENERATOR
@@ -55,17 +56,26 @@ def make_sampler(
     return method
 
 
-def as_method(subject: Subject, generator: Any, seed: int | None) -> Any:
-    """A new sampler or process or, for the user's instance, itself or a copy on new uniforms."""
+def as_method(
+    subject: Subject, generator: Any, seed: int | None, *, shape: Shape | None = None
+) -> Any:
+    """A new sampler or process or, for the user's instance, itself or a copy on new uniforms.
+
+    `shape` is the due shape of one draw, if it is known.
+    """
     method = subject.target
     if not isinstance(method, Method):
-        return make_sampler(subject, generator=generator, seed=seed)
+        method = build(method, subject.spec, shape=shape)
+        method.attach(open_uniforms(generator, seed))
+        return method
     attached = hasattr(method, "uniforms")
     if attached and generator is None and seed is None:
         return method
     if attached and generator is None and method.uniforms.generator:
         generator = method.uniforms.generator.spec
-    return copy_on(method, open_uniforms(generator, seed))
+    method = copy_on(method, open_uniforms(generator, seed))
+    expect_shape(method, shape)
+    return method
 
 
 def open_uniforms(generator: Any, seed: int | None) -> Uniforms:

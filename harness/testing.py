@@ -5,9 +5,7 @@ Each takes about a second, or longer for a sweep, and fails a sound subject with
 reports it.
 """
 
-from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from rngharness.core.defaults import DEFAULT_ALPHA
@@ -15,7 +13,7 @@ from rngharness.core.errors import HarnessError
 from rngharness.core.results.report import Report
 
 if TYPE_CHECKING:
-    from rngharness.inputs.resolve import Subject
+    from rngharness.tasks.request import Request
 
 __all__ = ["assert_distribution", "assert_random"]
 
@@ -60,15 +58,14 @@ def assert_random(
     >>> assert_random(np.random.default_rng(1)).verdict
     'pass'
     """
-    from rngharness.inputs.kinds import registries_for
-    from rngharness.inputs.resolve import resolve
-    from rngharness.tasks.certify import certify
+    from rngharness.tasks.request import Request
+    from rngharness.tasks.scope import command_scope
 
     __tracebackhide__ = True
-    subject = resolve(source, registries_for("certify"), files="last")
-    sized = subject.is_finite or options.keys() & {"bytes", "level", "time"}
-    judge = partial(certify, subject, alpha=alpha, **options)
-    return _passed(_judged(judge, seed, {} if sized else {"bytes": _BYTES}), subject)
+    with command_scope():
+        request = Request.of("certify", source, seed=seed, alpha=alpha, **options)
+        sized = request.settings.is_sized or request.subject.is_finite
+        return _passed(request, {} if sized else {"bytes": _BYTES})
 
 
 def assert_distribution(
@@ -112,68 +109,35 @@ def assert_distribution(
     >>> assert_distribution(lambda rng, size: rng.exponential(size=size), "expon", seed=1).verdict
     'pass'
     """
-    from rngharness.inputs.kinds import registries_for
-    from rngharness.inputs.resolve import resolve
-    from rngharness.tasks.validate import validate
+    from rngharness.tasks.request import Request
+    from rngharness.tasks.scope import command_scope
 
     __tracebackhide__ = True
-    unsized = not options.keys() & {"draws", "level"}
-    amount: dict[str, Any] = {}
-    if options.get("sweep"):
-        # The sampler's text may hold a {name}, which only the sweep can fill in.
-        subject, costly = _in_sweep(sampler, dist, options)
-        if unsized and not (costly or subject.is_finite):
-            options["draws"] = _SWEPT_DRAWS
-    else:
-        sampler = subject = resolve(sampler, registries_for("validate"), files="first")
-        if unsized and not subject.is_finite:
-            costly = options.get("reference") is not None or _of_objects(subject, dist)
-            amount = {"level": "quick"} if costly else {"draws": _DRAWS}
-    judge = partial(validate, sampler, dist, alpha=alpha, **options)
-    return _passed(_judged(judge, seed, amount), subject)
+    with command_scope():
+        request = Request.of("validate", sampler, dist=dist, seed=seed, alpha=alpha, **options)
+        return _passed(request, _default_amount(request))
 
 
-def _judged(judge: Callable[..., Report], seed: int | None, amount: Mapping[str, Any]) -> Report:
-    """On the default `amount` or, for a program that ends before that, on all of its output."""
-    from rngharness.inputs.programs.output import ran_short
+def _default_amount(request: "Request") -> dict[str, Any]:
+    from rngharness.tasks.sweep.reach import Reach
+
+    if request.settings.is_sized or request.subject_at(request.middle).is_finite:
+        return {}
+    of_objects = False
+    with suppress(HarnessError):  # the run makes an error or a verdict of it
+        of_objects = bool(request.at(request.middle).stated_shape())
+    if request.sweeps:
+        # Where a draw is costly, the sweep chooses.
+        return {} if of_objects or Reach(request).draws_singly else {"draws": _SWEPT_DRAWS}
+    costly = of_objects or request.null.reference is not None
+    return {"level": "quick"} if costly else {"draws": _DRAWS}
+
+
+def _passed(request: "Request", default_amount: dict[str, Any]) -> Report:
+    from rngharness.tasks.judge import judge, judge_up_to
 
     __tracebackhide__ = True
-    report = judge(seed=seed, **amount)
-    return judge(seed=report.subject["seed"]) if amount and ran_short(report) else report
-
-
-def _in_sweep(sampler: Any, dist: Any, options: Mapping[str, Any]) -> tuple["Subject", bool]:
-    """The sampler at one setting, and whether a draw is so costly that the sweep should choose."""
-    from rngharness.core.parameters import parse_sweeps
-    from rngharness.tasks.sweep.calls import SweepCalls
-    from rngharness.tasks.validate import validate
-
-    sweeps = parse_sweeps(options["sweep"])
-    middle = {one.parameter: one.values[len(one.values) // 2] for one in sweeps}
-    calls = SweepCalls(validate, {"sampler": sampler, "dist": dist, **options}, middle)
-    subject = calls.sampler.at(middle)
-    costly = any(side.draws_singly for side in calls.sides)
-    with suppress(HarnessError):  # a refused setting is for the sweep to report
-        costly = costly or _of_objects(subject, calls.filled("dist", middle))
-    return subject, costly
-
-
-def _of_objects(subject: "Subject", dist: Any) -> bool:
-    from rngharness.contracts.sampler import Method
-    from rngharness.contracts.sampling.building import build
-    from rngharness.contracts.sampling.shapes import shape_of, shape_under
-
-    if dist is not None or not subject.is_method:
-        return bool(shape_under(dist))
-    method = subject.target
-    try:
-        return bool(shape_of(method if isinstance(method, Method) else build(method, subject.spec)))
-    except HarnessError:  # `validate` makes an error or a verdict of it
-        return False
-
-
-def _passed(report: Report, subject: "Subject") -> Report:
-    __tracebackhide__ = True
+    report = judge_up_to(request.changed(**default_amount)) if default_amount else judge(request)
     if report.verdict == "pass":
         return report
     outcome = "failed" if report.verdict == "fail" else "could not be judged"
@@ -189,18 +153,5 @@ def _passed(report: Report, subject: "Subject") -> Report:
         *([_PREDICTABLE] if predictable else []),
         f"A sound subject fails with a chance of at most {report.alpha:g}.",
     ]
-    if obstacles := _why_not_reproducible(report, subject):
-        lines += [*obstacles, f"To try again on new draws: {report.command}"]
-    else:
-        lines.append(f"Reproduce: {report.command}")
+    lines.append(f"Reproduce: {report.command}" if report.command else report.no_command)
     raise AssertionError("\n".join(lines))
-
-
-def _why_not_reproducible(report: Report, subject: "Subject") -> list[str]:
-    if said := [note for note in report.notes if "cannot be reproduced" in note]:
-        return said
-    # A registered generator's spec may hold its whole state.
-    fixed = subject.is_finite or "state=" in report.command
-    if report.subject.get("seed") is None and not fixed:
-        return ["The run had no seed, so it cannot be reproduced."]
-    return []

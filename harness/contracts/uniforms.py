@@ -32,6 +32,8 @@ class Uniforms:
         self.used = 0
         self._fill = fill
         self._buffer = self._unread = np.empty(0)
+        # What makes the generator anew, at the start of this stream, if anything does.
+        self.remake: Callable[[], Generator] | None = None
 
     @classmethod
     def from_list(cls, values: Any) -> "Uniforms":
@@ -39,6 +41,13 @@ class Uniforms:
         uniforms._unread = fixed = numbers("a list of uniforms", values)
         require(fixed.min() >= 0 and fixed.max() < 1, "each uniform in a list must be in [0, 1)")
         return uniforms
+
+    def restart(self) -> bool:
+        """Go back to the first uniform, if that can be done."""
+        if self.remake:
+            self.generator = self.remake()
+            self._fill, self._unread, self.used = self.generator.fill_random, np.empty(0), 0
+        return self.remake is not None
 
     def peek(self, count: int) -> Floats:
         """The next `count` uniforms, valid until the next call. A fixed list may have fewer."""

@@ -13,7 +13,7 @@ import numpy as np
 
 from rngharness.core.arrays import Floats
 from rngharness.core.defaults import LEVELS, PURPOSES
-from rngharness.core.errors import HarnessError, unknown_name
+from rngharness.core.errors import HarnessError, concerning, unknown_name
 
 LARGEST_INTEGER = 2**63 - 1
 
@@ -26,7 +26,8 @@ def require(condition: object, reason: str) -> None:
 def refuse_for(what: str, **options: Any) -> None:
     """Refuse those of `options` that were given, since `what` has no use for them."""
     for name, value in options.items():
-        require(value is None, f"{name} does not apply to {what}")
+        with concerning(name):
+            require(value is None, f"{name} does not apply to {what}")
 
 
 def expect(name: str, value: Any, expected: str, condition: object) -> None:

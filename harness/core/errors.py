@@ -10,6 +10,19 @@ from pathlib import Path
 class HarnessError(ValueError):
     """Wrong usage, unreadable input or a crash in the user's code: exit status 2."""
 
+    # The keyword whose value is at fault, where that is known.
+    keyword: str | None = None
+
+
+@contextmanager
+def concerning(keyword: str) -> Iterator[None]:
+    """Mark an error raised within as one about the value of `keyword`."""
+    try:
+        yield
+    except HarnessError as error:
+        error.keyword = keyword
+        raise
+
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> HarnessError:
     """An error for a name that is not in `known`, suggesting the nearest that are."""

@@ -36,8 +36,14 @@ class Sweep:
     def logarithmic(self) -> bool:
         return _is_wide(self.values[0], self.values[-1])
 
-    def __str__(self) -> str:
-        return f"{self.parameter}={','.join(map(repr, self.values))}"
+    @property
+    def middle(self) -> Any:
+        return self.values[len(self.values) // 2]
+
+    @property
+    def text(self) -> str:
+        """The sweep as the flag takes it."""
+        return f"{self.parameter}={self.span or ','.join(map(repr, self.values))}"
 
 
 def parse_sweep(given: str | Mapping[str, Any], least: int = 2, most: int = _MOST_VALUES) -> Sweep:

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable, Container
 from contextlib import AbstractContextManager, nullcontext
 from functools import cache
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from rngharness.core.errors import HarnessError, unknown_name, users_code
 
@@ -19,6 +19,7 @@ T = TypeVar("T")
 _loaded: set[str] = set()
 # What each thread is loading now. A plug-in may look a name up meanwhile.
 _loading: set[tuple[int, str]] = set()
+_registries: list["Registry[Any]"] = []
 
 
 def _once(key: str, load: Callable[[], None]) -> None:
@@ -69,6 +70,9 @@ class Registry(Generic[T]):
         self.noun = noun
         self._folder, self._nested = folder, nested
         self._items: dict[str, T] = {}
+        # The names that came from installed plug-ins.
+        self._installed: set[str] = set()
+        _registries.append(self)
 
     def register(self, item: T) -> T:
         """A decorator that adds a class under its own `name`."""
@@ -84,6 +88,8 @@ class Registry(Generic[T]):
         if name in self._items and _origin(self._items[name]) != _origin(item):
             raise HarnessError(f"a {self.noun} named {name!r} is already registered")
         self._items[name] = item
+        if (threading.get_ident(), ENTRY_POINT_GROUP) in _loading:
+            self._installed.add(name)
 
     def get(self, name: str) -> T:
         if name not in self:
@@ -114,6 +120,16 @@ def _subpackages(package: str) -> list[str]:
 
 def is_built_in(item: object) -> bool:
     return _origin(item)[0].startswith("rngharness.")
+
+
+def local_names() -> set[str]:
+    """The names that this process has registered, and that a new one would not know."""
+    return {
+        name
+        for registry in _registries
+        for name, item in registry._items.copy().items()
+        if hasattr(item, "__qualname__") and not (is_built_in(item) or name in registry._installed)
+    }
 
 
 def summary_of(plugin: object) -> str:

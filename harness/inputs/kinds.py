@@ -9,7 +9,7 @@ from rngharness.contracts.process import PROCESSES, Process
 from rngharness.contracts.sampler import SAMPLERS
 from rngharness.core.registry import Registry
 from rngharness.inputs.options import Options
-from rngharness.inputs.resolve import Subject, resolve
+from rngharness.inputs.resolve import Files, Subject, resolve
 from rngharness.inputs.streams.opening import open_streams
 from rngharness.inputs.uniform.base import Source
 from rngharness.inputs.uniform.opening import open_source
@@ -39,10 +39,6 @@ class Kind(Generic[SourceT]):
     domains: tuple[str, ...]
 
 
-def _gives_variates(subject: Subject) -> bool:
-    return subject.is_method or subject.is_sampler_function
-
-
 # These are imported late, so that certifying a generator does not wait for them.
 def _open_draws(subject: Subject, options: Options) -> "DrawSource":
     from rngharness.inputs.variates.opening import open_draws
@@ -67,7 +63,7 @@ UNIFORM: Kind[Source] = Kind(
     "a generator",
     command="certify",
     registry=GENERATORS,
-    recognises=lambda subject, options: not (options.parallel or _gives_variates(subject)),
+    recognises=lambda subject, options: not (options.parallel or subject.is_method),
     open=open_source,
     levels={"quick": 64 << 20, "standard": 1 << 30, "deep": 64 << 30},
     unit="bytes",
@@ -86,7 +82,7 @@ VARIATES = Kind(
     "a sampler",
     command="validate",
     registry=SAMPLERS,
-    recognises=lambda subject, _: _gives_variates(subject) and not subject.is_a(Process),
+    recognises=lambda subject, _: subject.is_method and not subject.is_a(Process),
     open=_open_draws,
     levels={"quick": 10**6, "standard": 2 * 10**7, "deep": 10**9},
     unit="draws",
@@ -130,9 +126,9 @@ def registries_for(command: str) -> list[Registry[Any]]:
 
 
 def identify(
-    given: Any, kinds: Sequence[Kind[Any]], options: Options | None = None, **rules: Any
+    given: Any, kinds: Sequence[Kind[Any]], options: Options | None = None, files: Files = "never"
 ) -> tuple[Subject, Kind[Any]]:
-    """The subject, resolved by `rules`, and its kind: the first of `kinds` if none is plain."""
-    subject = resolve(given, [*dict.fromkeys(kind.registry for kind in kinds)], **rules)
+    """The subject and its kind: the first of `kinds` if none is plain."""
+    subject = resolve(given, [*dict.fromkeys(kind.registry for kind in kinds)], files=files)
     plain = (kind for kind in kinds if kind.recognises(subject, options or Options()))
     return subject, next(plain, kinds[0])

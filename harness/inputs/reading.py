@@ -8,8 +8,7 @@ import inspect
 import textwrap
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields
-from functools import wraps
-from typing import Any, NamedTuple, TypedDict, TypeVar, cast
+from typing import Any, NamedTuple, TypedDict, TypeVar
 
 from rngharness.core.checks import require
 from rngharness.core.defaults import CONTAINER_FORMATS, TEXT_FORMATS
@@ -92,22 +91,12 @@ def takes_reading(*, samplers_only: bool) -> Callable[[FunctionT], FunctionT]:
         *named, _ = signature.parameters.values()
         keyword = inspect.Parameter.KEYWORD_ONLY
         named += [inspect.Parameter(name, keyword, default=None) for name in options]
-        spelt_out = signature.replace(parameters=named)
-
-        @wraps(function)
-        def checked(*arguments: Any, **keywords: Any) -> Any:
-            for name in keywords.keys() - spelt_out.parameters.keys():
-                raise TypeError(
-                    f"{function.__name__}() got an unexpected keyword argument {name!r}"
-                )
-            return function(*arguments, **keywords)
-
         entries = "".join(
             f"{name} : {one.types}, optional\n{textwrap.indent(textwrap.fill(one.help), '    ')}\n"
             for name, one in options.items()
         )
-        checked.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("**reading\n", entries)
-        checked.__signature__ = spelt_out  # type: ignore[attr-defined]
-        return cast("FunctionT", checked)
+        function.__doc__ = inspect.cleandoc(function.__doc__ or "").replace("**reading\n", entries)
+        function.__signature__ = signature.replace(parameters=named)  # type: ignore[attr-defined]
+        return function
 
     return decorate

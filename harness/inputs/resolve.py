@@ -3,7 +3,7 @@
 import os
 import random
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -19,7 +19,7 @@ from rngharness.core.user_objects import is_reference, look_up, name_of
 from rngharness.inputs.programs.command import Program, is_program
 from rngharness.inputs.readers.byte_stream import STANDARD_INPUT
 from rngharness.inputs.readers.files import holds_bytes
-from rngharness.inputs.signatures import Tiebreak, is_sampler_function, may_be_sampler_function
+from rngharness.inputs.signatures import is_sampler_function
 
 NumPyEngine = np.random.Generator | np.random.BitGenerator | np.random.RandomState
 # A generator object, which has its state already.
@@ -46,7 +46,6 @@ class Subject:
     spec: Spec
     # The word that stands for it on the command line, if one does.
     word: str | None = None
-    tiebreak: Tiebreak = "names"
 
     @property
     def name(self) -> str:
@@ -72,24 +71,16 @@ class Subject:
         """Whether it is a sampler or a process that follows our contract, or is registered."""
         return self.is_a(Method) or (callable(self.target) and bool(registered_as(self.target)))
 
-    @property
-    def is_sampler_function(self) -> bool:
-        is_function = callable(self.target) and not self.is_a(Seeded)
-        return is_function and is_sampler_function(self.target, self.spec.parameters, self.tiebreak)
-
-    @property
-    def may_be_sampler_function(self) -> bool:
-        is_function = callable(self.target) and not self.is_a(Seeded)
-        return is_function and may_be_sampler_function(self.target, self.spec.parameters)
+    def is_sampler(self, *, wanted: bool = False) -> bool:
+        """For a command that takes generators too: whether it is a sampler or a process."""
+        if self.is_method or self.is_a(Seeded):
+            return self.is_method
+        if isinstance(self.target, Iterator):
+            return wanted
+        return callable(self.target) and is_sampler_function(self.target, self.spec, wanted=wanted)
 
 
-def resolve(
-    given: Any,
-    registries: Sequence[Registry[Any]],
-    *,
-    files: Files = "never",
-    tiebreak: Tiebreak = "names",
-) -> Subject:
+def resolve(given: Any, registries: Sequence[Registry[Any]], *, files: Files = "never") -> Subject:
     """`given` as a subject. A name is sought in `registries`, in their order."""
     if isinstance(given, Subject):
         return given
@@ -98,9 +89,9 @@ def resolve(
     if isinstance(given, os.PathLike) or _is_file(given, registries, files):
         return Subject("file", given, Spec(""), os.fspath(given))
     if not isinstance(given, str):
-        return Subject("object", *look_up(given, registries), None, tiebreak)
+        return Subject("object", *look_up(given, registries))
     if is_reference(given):
-        return Subject("reference", *look_up(given, registries), given, tiebreak)
+        return Subject("reference", *look_up(given, registries), given)
     name = parse_spec(given).name
     if not any(name in registry for registry in registries):
         _refuse_other_kind(name, registries[0].noun)

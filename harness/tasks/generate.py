@@ -14,16 +14,16 @@ from rngharness.core.arrays import Floats
 from rngharness.core.checks import choice, require
 from rngharness.core.errors import HarnessError
 from rngharness.core.units import parse_count
-from rngharness.inputs.kinds import PROCESS, UNIFORM, VARIATES, identify
+from rngharness.inputs.kinds import PROCESS, VARIATES
 from rngharness.inputs.programs.command import Program
 from rngharness.inputs.programs.output import program_numbers
 from rngharness.inputs.readers.base import Numbers
 from rngharness.inputs.readers.binary import RAW_FORMATS
 from rngharness.inputs.readers.files import closed_on_error
 from rngharness.inputs.reading import Reading
-from rngharness.inputs.signatures import takes_generator
 from rngharness.inputs.uniform.data import DataSource, choose_scale
 from rngharness.inputs.uniform.make_generator import as_generator
+from rngharness.tasks.request import Request
 from rngharness.tasks.writers import encoding
 from rngharness.tasks.writers.words import describe_change, tested_bytes
 
@@ -81,18 +81,15 @@ def generate(
     """
     choice("format", format, encoding.FORMATS)
     length = None if count is None else parse_count(count)
-    subject, kind = identify(spec, [UNIFORM, VARIATES, PROCESS], tiebreak="names")
+    request = Request.of("generate", spec, seed=seed, generator=generator)
+    subject, kind = request.subject, request.kind
     if isinstance(subject.target, Program):
         require(generator is None, f"{subject.name} is a program, so it runs on no --generator")
         return _of_program(subject.target, seed, format, length)
     if kind is PROCESS:
         raise HarnessError(f"{spec} is a process: call make_sampler(...).arrivals() for a run")
-    # A generator's f(n) takes neither a generator nor a seed.
-    given = generator is not None or (seed is not None and takes_generator(subject.target))
-    if kind is VARIATES or (given and subject.may_be_sampler_function):
-        from rngharness.inputs.variates.make_sampler import as_method
-
-        sampler = as_method(subject, generator, seed)
+    if kind is VARIATES:
+        sampler = request.start_method()
         numbers = math.prod(shape_of(sampler))
         pieces = encoding.encode_variates(sampler.sample, format, length, numbers)
         return Output(pieces, sampler.seed, sampler.notes if sampler.seed is None else ())

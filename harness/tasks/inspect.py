@@ -5,14 +5,15 @@ import time
 from rngharness.contracts.analysis import ANALYSES, Theory
 from rngharness.contracts.generator import GENERATORS, Generator
 from rngharness.core.checks import require
-from rngharness.core.command_line import command_line, python_call
-from rngharness.core.error_state import usual_error_state
+from rngharness.core.command_line import written_call
 from rngharness.core.results.report import Report
+from rngharness.core.results.reproduction import Reproduction
 from rngharness.inputs.resolve import resolve
 from rngharness.inputs.uniform.make_generator import as_generator, starting_seed
+from rngharness.tasks.scope import command_scope
 
 
-@usual_error_state()
+@command_scope()
 def inspect(generator: str | Generator, *, seed: int | None = None) -> Report:
     """Work out a generator's period and its spectral test from theory.
 
@@ -45,11 +46,9 @@ def inspect(generator: str | Generator, *, seed: int | None = None) -> Report:
     generator = as_generator(subject, seed)
     new = generator is not subject.target
     seed = generator.seed if new else starting_seed(generator)
-    command = python_call("inspect", "generator", seed=seed if new else None)
-    if new and subject.word:
-        command = command_line(["inspect", generator.spec or subject.word], seed=seed)
+    named = (generator.spec or subject.word) if new and subject.word else subject.target
     theory = _analyse(generator, thorough=True)
-    return Report(
+    report = Report(
         "inspect",
         "pass",
         theory.summary,
@@ -58,9 +57,10 @@ def inspect(generator: str | Generator, *, seed: int | None = None) -> Report:
         notes=["Theory covers the period and lattice alone; the certify command tests the output."],
         tables=theory.tables,
         details=theory.details,
-        command=command,
         seconds=time.perf_counter() - began,
     )
+    keywords = {"seed": seed if new else None}
+    return Reproduction.of(lambda: written_call("inspect", [named], keywords)).added_to(report)
 
 
 def theory_of(generator: Generator | None) -> Theory | None:

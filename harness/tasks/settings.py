@@ -1,37 +1,48 @@
-"""The keywords that `certify` and `validate` share: how much to test, with what and how."""
+"""The keywords of a run that say how much to test, with what, and how."""
 
 from dataclasses import dataclass
 from typing import Any
 
-from rngharness.core.checks import check_alpha, check_count, check_level
+from rngharness.core.checks import check_alpha, check_count, check_level, check_purpose
 from rngharness.core.defaults import DEFAULT_ALPHA
 from rngharness.core.units import parse_bytes, parse_count, parse_seconds
 from rngharness.engine.plan import Plan, Progress
 from rngharness.inputs.kinds import Kind
-from rngharness.tasks.selection import Names, as_list
+from rngharness.tasks.selection import Names
 
 
-@dataclass
+@dataclass(frozen=True)
 class RunSettings:
-    level: str | None
-    alpha: float
-    suite: Names
-    test: Names
-    keep_going: bool
-    threads: int | None
-    progress: Progress | None
-    draws: int | str | None = None
+    level: str | None = None
     bytes: int | str | None = None
+    draws: int | str | None = None
     time: float | str | None = None
+    alpha: float = DEFAULT_ALPHA
+    suite: Names = None
+    test: Names = None
+    keep_going: bool = False
+    purpose: str = "any"
+    threads: int | None = None
+    progress: Progress | None = None
 
-    def __post_init__(self) -> None:
+    def check(self) -> None:
         check_alpha(self.alpha)
-        self.level = None if self.level is None else check_level(self.level)
-        self.threads = None if self.threads is None else check_count("threads", self.threads, 1)
-        self.suite, self.test = as_list(self.suite), as_list(self.test)
-        self.seconds = None if self.time is None else parse_seconds(self.time)
-        size = None if self.bytes is None else parse_bytes(self.bytes)
-        self.amount = size if self.draws is None else parse_count(self.draws)
+        check_purpose(self.purpose)
+        if self.level is not None:
+            check_level(self.level)
+        self.plan(None)
+
+    @property
+    def amount(self) -> int | None:
+        """The bytes or the draws that were asked for in place of a level."""
+        if self.draws is not None:
+            return parse_count(self.draws)
+        return None if self.bytes is None else parse_bytes(self.bytes)
+
+    @property
+    def is_sized(self) -> bool:
+        """Whether the user said in any way how much to test."""
+        return any(one is not None for one in (self.level, self.bytes, self.draws, self.time))
 
     def asked(self, kind: Kind[Any]) -> int | None:
         """The amount that the user asked for, if they did, in the unit of `kind`."""
@@ -39,12 +50,7 @@ class RunSettings:
 
     def plan(self, count: int | None, expected: int | None = None) -> Plan:
         required = bool(self.amount or self.level)
-        limits = self.alpha, self.seconds, self.keep_going, self.threads
+        seconds = None if self.time is None else parse_seconds(self.time)
+        threads = None if self.threads is None else check_count("threads", self.threads, 1)
+        limits = self.alpha, seconds, self.keep_going, threads
         return Plan(count, required, *limits, self.progress, expected)
-
-    def flags(self) -> dict[str, Any]:
-        """Those that decide the result, for the command that reproduces it."""
-        amount = {"level": self.level, "bytes": self.bytes, "draws": self.draws}
-        alpha = {"alpha": None if self.alpha == DEFAULT_ALPHA else self.alpha}
-        tests = {"suite": self.suite, "test": self.test, "keep_going": self.keep_going}
-        return amount | alpha | tests

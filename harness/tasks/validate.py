@@ -1,40 +1,20 @@
 """Validate a sampler, or data from one, against its distribution."""
 
-import time
-from contextlib import closing
-from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
-from rngharness.contracts.sampler import BrokenBoundError
-from rngharness.core.checks import refuse_for, require
 from rngharness.core.defaults import DEFAULT_ALPHA
-from rngharness.core.error_state import usual_error_state
-from rngharness.core.errors import HarnessError
+from rngharness.core.parameters import Sweeps
 from rngharness.core.results.report import Report
-from rngharness.core.results.stopping import deliver
-from rngharness.engine.conclusion import conclude
 from rngharness.engine.plan import Progress
-from rngharness.engine.run import run_tests
-from rngharness.inputs.kinds import OBJECTS, PROCESS, VARIATES, identify, kinds_for
-from rngharness.inputs.options import Options
-from rngharness.inputs.programs.process import ending_programs
-from rngharness.inputs.reading import Reading
-from rngharness.inputs.variates.draw_sources import DataDraws, DrawSource
-from rngharness.inputs.variates.feed import DrawFeed
-from rngharness.stats.objects.base import ObjectDistribution
-from rngharness.stats.objects.conversion import as_any_distribution
-from rngharness.tasks.sampling import with_sample
-from rngharness.tasks.selection import Names, select_tests
-from rngharness.tasks.settings import RunSettings
-from rngharness.tasks.sweep.run import Sweeps, run_sweep
-from rngharness.tasks.tables import coder_for, in_terms_of, tests_for
-from rngharness.tasks.validate_objects import judge_against, judge_objects, resolve_reference
-from rngharness.tasks.validate_process import judge_runs
-from rngharness.tasks.validation import broken_bound, details_of, reproducing_line, shared_flags
+from rngharness.inputs.reading import ReadingKeywords, takes_reading
+from rngharness.tasks.request import Request
+from rngharness.tasks.scope import command_scope
+from rngharness.tasks.selection import Names
+from rngharness.tasks.validation import judge_sampler
 
 
-@usual_error_state()
-@ending_programs()
+@takes_reading(samplers_only=True)
+@command_scope()
 def validate(
     sampler: Any,
     dist: Any = None,
@@ -52,10 +32,8 @@ def validate(
     test: Names = None,
     keep_going: bool = False,
     threads: int | None = None,
-    format: str | None = None,
-    column: int | str | None = None,
-    sheet: int | str | None = None,
     progress: Progress | None = None,
+    **reading: Unpack[ReadingKeywords],
 ) -> Report:
     """Judge whether a sampler, or data from one, gives independent draws from a distribution.
 
@@ -100,14 +78,9 @@ def validate(
         Whether to run every test to the end, rather than stop at the first failure.
     threads : int, optional
         One for each core by default. The number changes no result.
-    format : str, optional
-        How data is written, such as "f64" or "csv", where that cannot be inferred.
-    column : int or str, optional
-        The column of a table or the field of JSON, by name or counted from 1.
-    sheet : int or str, optional
-        The sheet of a workbook, by name or counted from 1.
     progress : callable, optional
         Called as ``progress(done, total, unit)`` during the run; `total` may be None.
+    **reading
 
     Returns
     -------
@@ -136,70 +109,24 @@ def validate(
     >>> rh.validate(shuffle, "permutation(n=52)", seed=1, draws=10**4).verdict
     'pass'
     """
-    if sweep:
-        return run_sweep(validate, dict(locals()))
-    began = time.perf_counter()
-    settings = RunSettings(level, alpha, suite, test, keep_going, threads, progress, draws)
-    reading = Reading(format, column=column, sheet=sheet)
-    options = Options(
-        seed, reading, generator=generator, acceptance=acceptance, precision=precision
+    request = Request.of(
+        "validate",
+        sampler,
+        dist=dist,
+        reference=reference,
+        generator=generator,
+        seed=seed,
+        draws=draws,
+        level=level,
+        alpha=alpha,
+        acceptance=acceptance,
+        precision=precision,
+        sweep=sweep,
+        suite=suite,
+        test=test,
+        keep_going=keep_going,
+        threads=threads,
+        progress=progress,
+        **reading,
     )
-    subject, kind = identify(sampler, kinds_for("validate"), files="first")
-    require(dist is None or reference is None, "give either dist or reference, not both")
-    distribution = None if dist is None else as_any_distribution(dist)
-    other = None if reference is None else resolve_reference(reference)
-    try:
-        if kind is PROCESS:
-            refuse_for("a process", dist=dist, precision=precision, reference=reference)
-            report = judge_runs(kind.open(subject, options), settings)
-        elif other is not None:
-            refuse_for("a run with a reference", acceptance=acceptance)
-            report = judge_against(subject, other, options, settings)
-        else:
-            if isinstance(distribution, ObjectDistribution):
-                source = OBJECTS.open(subject, options)
-            else:
-                source = kind.open(subject, replace(options, coder=coder_for(distribution)))
-            source.precision = precision or source.precision
-            report = _judge(source, distribution, settings)
-    except BrokenBoundError as error:
-        report = broken_bound(error, subject.name, seed, alpha, "variates", "acceptance_rate")
-    # Only one that is named can be started again without the caller's objects noticing.
-    if isinstance(sampler, str) and kind is not PROCESS:
-        report = with_sample(report, subject, distribution or other, options, settings.amount)
-    claim = distribution and (distribution.spec or distribution.name)
-    flags: dict[str, Any] = {"dist": claim, "reference": other and other.name}
-    flags |= shared_flags(report, options, settings)
-    named = (distribution is None or distribution.spec) and (other is None or other.word)
-    nameable = named and isinstance(generator, str | None)
-    command = reproducing_line("validate", subject, nameable, **flags)
-    return deliver(replace(report, command=command, seconds=time.perf_counter() - began))
-
-
-def _judge(source: DrawSource, dist: Any, settings: RunSettings) -> Report:
-    with closing(source):
-        if dist is None and source.dist is None:
-            raise HarnessError(
-                f"{source.name} states no distribution; name one with dist, as in "
-                '--dist "gamma(a=2)", or give a --reference to compare it with'
-            )
-        distribution = dist or as_any_distribution(source.dist)
-        if isinstance(distribution, ObjectDistribution):
-            source.due_shape = distribution.shape
-            return judge_objects(source, distribution, settings)
-        source.coder = source.coder or coder_for(distribution)
-        makers = select_tests(VARIATES, settings.suite, settings.test)
-        count = settings.asked(VARIATES)
-        if count is None and not (isinstance(source, DataDraws) and source.numbers.finite):
-            count = source.affordable(VARIATES.levels["standard"])
-        feed = DrawFeed(source, distribution, count)
-        run = run_tests(feed, tests_for(distribution, makers), settings.plan(count))
-        report = conclude(run, "validate", {**source.describe(), "law": distribution.name})
-        report = in_terms_of(distribution, source.coder, report)
-        notes = [*report.notes, *feed.notes, *source.notes()]
-        if report.verdict != "pass" and isinstance(source, DataDraws):
-            notes.append(f"{source.count:,} values were read.")
-    error = next((item for item in report.results if item.test == "approximation"), None)
-    fingerprint = None if source.seed is None else feed.fingerprint
-    details = {**report.details, **details_of(source.usage(), fingerprint, error)}
-    return replace(report, bytes=run.count * feed.bytes_per_draw, notes=notes, details=details)
+    return judge_sampler(request)

@@ -1,37 +1,20 @@
 """Validate a Poisson process, or arrival times from one, against its rate."""
 
-import math
-import os
-import time
-from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
-from rngharness.contracts.sampler import BrokenBoundError
 from rngharness.core.defaults import DEFAULT_ALPHA
-from rngharness.core.error_state import usual_error_state
+from rngharness.core.parameters import Sweeps
 from rngharness.core.results.report import Report
-from rngharness.core.results.stopping import deliver
-from rngharness.engine.conclusion import conclude
 from rngharness.engine.plan import Progress
-from rngharness.engine.run import run_tests
-from rngharness.inputs.arrivals.feed import RunFeed
-from rngharness.inputs.arrivals.run_sources import RunSource
-from rngharness.inputs.kinds import PROCESS
-from rngharness.inputs.options import Options
-from rngharness.inputs.programs.process import ending_programs
-from rngharness.inputs.reading import Reading
-from rngharness.inputs.resolve import resolve
-from rngharness.tasks.selection import Names, select_tests
-from rngharness.tasks.settings import RunSettings
-from rngharness.tasks.sweep.run import Sweeps, run_sweep
-from rngharness.tasks.validation import broken_bound, details_of, reproducing_line, shared_flags
-
-# Against a level, a run counts as at least this many arrivals, for each is a call of its own.
-_LEAST_PER_RUN = 20
+from rngharness.inputs.reading import ReadingKeywords, takes_reading
+from rngharness.tasks.request import Request
+from rngharness.tasks.scope import command_scope
+from rngharness.tasks.selection import Names
+from rngharness.tasks.validation import judge_sampler
 
 
-@usual_error_state()
-@ending_programs()
+@takes_reading(samplers_only=True)
+@command_scope()
 def validate_process(
     process: Any,
     rate: Any = None,
@@ -48,11 +31,9 @@ def validate_process(
     test: Names = None,
     keep_going: bool = False,
     threads: int | None = None,
-    format: str | None = None,
-    column: int | str | None = None,
-    sheet: int | str | None = None,
     gaps: bool = False,
     progress: Progress | None = None,
+    **reading: Unpack[ReadingKeywords],
 ) -> Report:
     """Judge whether arrival times are those of a Poisson process with a given rate.
 
@@ -89,16 +70,11 @@ def validate_process(
         Whether to run every test to the end, rather than stop at the first failure.
     threads : int, optional
         One for each core by default. The number changes no result.
-    format : str, optional
-        How data is written, such as "f64" or "csv", where that cannot be inferred.
-    column : int or str, optional
-        The column of a table or the field of JSON, by name or counted from 1.
-    sheet : int or str, optional
-        The sheet of a workbook, by name or counted from 1.
     gaps : bool, default False
         Whether recorded values are the gaps between arrivals, rather than their times.
     progress : callable, optional
         Called as ``progress(done, total, unit)`` during the run; `total` may be None.
+    **reading
 
     Returns
     -------
@@ -123,48 +99,24 @@ def validate_process(
     >>> rh.validate_process(arrivals, [(0, 2), (5, 4)], horizon=10, seed=1, draws=10**4).verdict
     'fail'
     """
-    if sweep:
-        return run_sweep(validate_process, dict(locals()))
-    began = time.perf_counter()
-    settings = RunSettings(level, alpha, suite, test, keep_going, threads, progress, draws)
-    rate = list(rate) if isinstance(rate, zip) else rate
-    reading = Reading(format, column=column, sheet=sheet)
-    options = Options(
-        seed, reading, generator=generator, rate=rate, horizon=horizon, period=period, gaps=gaps
+    request = Request.of(
+        "validate_process",
+        process,
+        rate=rate,
+        horizon=horizon,
+        period=period,
+        sweep=sweep,
+        generator=generator,
+        seed=seed,
+        draws=draws,
+        level=level,
+        alpha=alpha,
+        suite=suite,
+        test=test,
+        keep_going=keep_going,
+        threads=threads,
+        gaps=gaps,
+        progress=progress,
+        **reading,
     )
-    subject = resolve(process, [PROCESS.registry], files="first")
-    try:
-        report = judge_runs(PROCESS.open(subject, options), settings)
-    except BrokenBoundError as error:
-        report = broken_bound(error, subject.name, seed, alpha, "process", "thinning_rate")
-    plain = isinstance(rate, str | os.PathLike | int | float | list | tuple | None)
-    nameable = subject.word and plain and isinstance(generator, str | None)
-    shown = str(rate) if nameable and rate is not None else getattr(rate, "__name__", rate)
-    flags = {"rate": shown, "horizon": horizon, "period": period, "gaps": gaps}
-    flags |= shared_flags(report, options, settings)
-    command = reproducing_line("validate_process", subject, nameable, **flags)
-    return deliver(replace(report, command=command, seconds=time.perf_counter() - began))
-
-
-def judge_runs(source: RunSource, settings: RunSettings) -> Report:
-    makers = select_tests(PROCESS, settings.suite, settings.test)
-    feed = RunFeed(source, _runs_wanted(source, settings))
-    run = run_tests(feed, makers, settings.plan(feed.count))
-    report = conclude(run, "validate", {**source.subject, "horizon": source.null.rate.horizon})
-    fingerprint = None if source.subject["seed"] is None else feed.fingerprint
-    details = details_of(source.usage(), fingerprint)
-    return replace(
-        report,
-        bytes=8 * feed.arrivals,
-        notes=[*report.notes, *source.notes],
-        details={**report.details, **details, "runs": feed.runs, "arrivals": feed.arrivals},
-    )
-
-
-def _runs_wanted(source: RunSource, settings: RunSettings) -> int:
-    mean = source.null.mean_count
-    if source.available is not None and settings.asked(PROCESS) is None:
-        return source.available
-    if settings.amount is not None:
-        return math.ceil(settings.amount / (mean or 1.0))
-    return math.ceil(PROCESS.levels[settings.level or "standard"] / max(mean, _LEAST_PER_RUN))
+    return judge_sampler(request)

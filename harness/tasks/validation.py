@@ -1,62 +1,77 @@
-"""What validating a sampler and validating a process have in common."""
+"""Judging a sampler or a process, at one setting or over a sweep."""
 
-from dataclasses import astuple
-from typing import Any
+import time
+from contextlib import closing
+from dataclasses import replace
 
-from rngharness.contracts.sampler import BrokenBoundError, Usage
-from rngharness.core.command_line import command_line, python_call
+from rngharness.contracts.sampler import BrokenBoundError
+from rngharness.core.errors import HarnessError
 from rngharness.core.results.model import Finding, Result
 from rngharness.core.results.report import Report
-from rngharness.inputs.options import Options
-from rngharness.inputs.resolve import Subject
+from rngharness.core.results.stopping import deliver
+from rngharness.inputs.kinds import PROCESS, REFERENCE
+from rngharness.inputs.programs.process import ending_programs
 from rngharness.stats.acceptance import BROKEN_BOUND
-from rngharness.tasks.settings import RunSettings
+from rngharness.stats.objects.base import ObjectDistribution
+from rngharness.stats.objects.conversion import as_any_distribution
+from rngharness.tasks.details import details_of
+from rngharness.tasks.judge_numbers import judge_numbers
+from rngharness.tasks.judge_objects import judge_against, judge_objects
+from rngharness.tasks.judge_runs import judge_runs
+from rngharness.tasks.judgement import Judgement
+from rngharness.tasks.request import Request
+from rngharness.tasks.sampling import with_sample
 
 
-def details_of(
-    usage: Usage | None = None, fingerprint: str | None = None, error: Result | None = None
-) -> dict[str, Any]:
-    """The keys that every such report has, for `compare` and `diff` to read.
+def judge_sampler(request: Request) -> Report:
+    began = time.perf_counter()
+    if request.sweeps:
+        # Imported late, so that a run at one setting does not wait for them.
+        from rngharness.tasks.sweep.runner import SweepRunner
+        from rngharness.tasks.sweep.summary import summarise
 
-    `error` is the result of the test of a declared approximation.
-    """
-    variates, uniforms, proposals, accepted = astuple(usage or Usage(0, None))
-    return {
-        "uniforms_per_variate": uniforms / variates if uniforms and variates else None,
-        "acceptance_rate": (accepted or 0) / proposals if proposals else None,
-        "fingerprint": fingerprint,
-        "measured_error": error and error.statistic,
-        "error_shows_at": error and error.parameters.get("error_shows_at"),
-    }
+        report = summarise(SweepRunner(request, _judge_setting).run())
+    else:
+        report = with_sample(_judge_setting(request).finished(), request)
+    return deliver(replace(report, seconds=time.perf_counter() - began))
 
 
-def broken_bound(
-    error: BrokenBoundError, name: str, seed: int | None, alpha: float, suite: str, test: str
-) -> Report:
+@ending_programs()
+def _judge_setting(request: Request) -> Judgement:
+    try:
+        if request.kind is PROCESS:
+            return judge_runs(request)
+        return judge_against(request) if request.kind is REFERENCE else _judge_draws(request)
+    except BrokenBoundError as error:
+        return Judgement(request, _broken_bound(error, request))
+
+
+def _judge_draws(request: Request) -> Judgement:
+    with closing(request.open()) as source:
+        if request.null.dist is None and source.dist is None:
+            raise HarnessError(
+                f"{source.name} states no distribution; name one with dist, as in "
+                '--dist "gamma(a=2)", or give a --reference to compare it with'
+            )
+        distribution = request.null.distribution or as_any_distribution(source.dist)
+        if isinstance(distribution, ObjectDistribution):
+            return judge_objects(request, source, distribution)
+        return judge_numbers(request, source, distribution)
+
+
+def _broken_bound(error: BrokenBoundError, request: Request) -> Report:
     """The report on a method that found its own bound broken, and so would draw no more."""
     text = f"{str(error)[0].upper()}{str(error)[1:]}".rstrip(".") + "."
+    of_process = request.kind is PROCESS
+    suite, test = ("process", "thinning_rate") if of_process else ("variates", "acceptance_rate")
     return Report(
         "validate",
         "fail",
         text,
-        {"name": name, "seed": seed},
-        alpha,
+        {"name": request.subject.name, "seed": request.options.seed},
+        request.settings.alpha,
         suites={suite: "fail"},
         results=[Result(test, suite, "the bound holds", "fail", p_value=0.0, adjusted_p=0.0)],
         findings=[Finding("envelope", text, {"x": error.x}, BROKEN_BOUND, test)],
         details={"count": 0, "interrupted": False, **details_of()},
     )
-
-
-def shared_flags(report: Report, options: Options, settings: RunSettings) -> dict[str, Any]:
-    generator = options.generator if isinstance(options.generator, str) else None
-    start = {"generator": generator, "seed": report.subject["seed"]}
-    stated = {"acceptance": options.acceptance, "precision": options.precision}
-    return start | stated | vars(options.reading) | settings.flags()
-
-
-def reproducing_line(function: str, subject: Subject, nameable: object, **flags: Any) -> str:
-    """The line that reproduces a run: a Python call, unless every argument is `nameable`."""
-    if subject.word and nameable:
-        return command_line(["validate", subject.word], **flags)
-    return python_call(function, subject.name, **flags)

@@ -3,21 +3,24 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from time import perf_counter
-from typing import Any
+from typing import Any, Unpack
 
 from rngharness.core.checks import check_alpha, check_level, check_seed, require
-from rngharness.core.command_line import command_line, python_call
+from rngharness.core.command_line import written_call
 from rngharness.core.defaults import DEFAULT_ALPHA, DEFAULT_GENERATOR, DEFAULT_SEED
-from rngharness.core.error_state import usual_error_state
 from rngharness.core.errors import HarnessError
-from rngharness.core.parameters import Sweep, parse_sweep, substitute
+from rngharness.core.parameters import Sweep, parse_sweep, settings_of
 from rngharness.core.results.exhibits import Figure, Table
 from rngharness.core.results.report import Report
+from rngharness.core.results.reproduction import Reproduction
 from rngharness.core.units import parse_count, parse_seconds
 from rngharness.engine.plan import Progress
 from rngharness.inputs.kinds import VARIATES
-from rngharness.inputs.programs.process import ending_programs
-from rngharness.inputs.reading import Reading
+from rngharness.inputs.options import Options
+from rngharness.inputs.reading import Reading, ReadingKeywords, takes_reading
+from rngharness.tasks.binding import claim_at
+from rngharness.tasks.null import dist_as_text
+from rngharness.tasks.scope import command_scope
 from rngharness.workflows.comparison import exhibits, summary
 from rngharness.workflows.comparison.candidates import MethodCandidate
 from rngharness.workflows.comparison.counting import count
@@ -32,8 +35,8 @@ _LEAST_SECONDS = 3.0
 _SECONDS_EACH = 0.2
 
 
-@usual_error_state()
-@ending_programs()
+@takes_reading(samplers_only=False)
+@command_scope()
 def compare(
     *subjects: Any,
     sweep: str | Mapping[str, Any] | None = None,
@@ -44,10 +47,8 @@ def compare(
     draws: int | str | None = None,
     time: float | str | None = None,
     alpha: float = DEFAULT_ALPHA,
-    format: str | None = None,
-    range: int | str | tuple[int, int] | None = None,
-    column: int | str | None = None,
     progress: Progress | None = None,
+    **reading: Unpack[ReadingKeywords],
 ) -> Report:
     """Rank samplers, processes or generators by their time per variate, and validate each.
 
@@ -74,10 +75,9 @@ def compare(
         How long to spend on timing; by default 0.2 s for each subject, and at least 3 s.
     alpha : float, default 1e-6
         The family-wise error rate: the greatest chance that any sound subject fails.
-    format, range, column : optional
-        How to read the output of the programs among the subjects, as for `certify`.
     progress : callable, optional
         Called as ``progress(done, total, unit)`` during the run; `total` may be None.
+    **reading
 
     Returns
     -------
@@ -104,16 +104,19 @@ def compare(
     amount = None if draws is None else parse_count(draws)
     verifier = Verifier(alpha, level and check_level(level), amount, progress)
 
-    reading = Reading(format, range, column)
-    entries = make_entries(given, swept, generator, start, dist is not None, reading)
+    options = Options(start, Reading(**reading), generator=generator)
+    entries = make_entries(given, swept, options, dist is not None)
     of_methods = entries[0].candidate.kind is VARIATES
-    require(of_methods or (dist, draws) == (None, None), "dist and draws apply to samplers alone")
+    has_none = dist is None and draws is None
+    require(of_methods or has_none, "dist and draws apply to samplers alone")
     on_generator = any(isinstance(entry.candidate, MethodCandidate) for entry in entries)
-    groups = [[e for e in entries if e.row.swept == x] for x in (swept.values if swept else [None])]
+    groups: list[list[Entry]] = []
+    notes: list[str] = []
+    for setting in settings_of([swept] if swept else []):
+        value = next(iter(setting.values()), None)
+        groups.append([entry for entry in entries if entry.row.swept == value])
+        notes += assign_distributions(groups[-1], claim_at("dist", dist, setting))
     _count_all(entries, progress)
-    notes = [
-        note for group in groups for note in assign_distributions(group, _at(dist, swept, group))
-    ]
     running = [entry for entry in entries if entry.running]
     reference = race(
         running, seconds or max(_LEAST_SECONDS, _SECONDS_EACH * len(running)), progress
@@ -127,11 +130,13 @@ def compare(
     rows = [entry.row for group in groups for entry in group]
     crossovers = find_crossovers(groups, swept) if swept else []
     reason, tables, figures = _present(rows, swept, crossovers)
-    options = {"sweep": sweep if isinstance(sweep, str | None) else str(swept), "dist": dist}
-    options |= {"generator": generator, "seed": seed, "level": level, "draws": draws, "time": time}
-    ends = ":".join(map(str, range)) if isinstance(range, tuple | list) else range
-    options |= vars(reading) | {"range": ends}
-    return Report(
+    keywords = {"sweep": swept and swept.text, "dist": dist_as_text(dist), "generator": generator}
+    keywords |= {"seed": seed, "level": level, "draws": draws, "time": time, **reading}
+    keywords["alpha"] = None if alpha == DEFAULT_ALPHA else alpha
+    names = [row.method for row in rows]
+    reproduction = Reproduction.of(lambda: written_call("compare", given, keywords, names))
+    unseeded = [row.method for row in rows if row.error is None and row.digest is None]
+    report = Report(
         "compare",
         summary.verdict_of(rows),
         reason,
@@ -150,16 +155,9 @@ def compare(
             "crossovers": [asdict(crossover) for crossover in crossovers],
             "reference_ns": reference,
         },
-        command=_command(given, options | {"alpha": alpha != DEFAULT_ALPHA and alpha}),
         seconds=perf_counter() - began,
     )
-
-
-def _at(dist: Any, sweep: Sweep | None, group: Sequence[Entry]) -> Any:
-    """`dist`, with the group's swept value for any {name} in it."""
-    if sweep is None or not isinstance(dist, str):
-        return dist
-    return substitute(dist, {sweep.parameter: group[0].row.swept})
+    return reproduction.added_to(report, unseeded=unseeded)
 
 
 def _count_all(entries: Sequence[Entry], progress: Progress | None) -> None:
@@ -167,8 +165,9 @@ def _count_all(entries: Sequence[Entry], progress: Progress | None) -> None:
     for done, entry in enumerate(entries):
         if progress:
             progress(done, len(entries), "subjects prepared")
-        with entry.guard():
-            count(entry.candidate.start(), entry.row)
+        if entry.running:
+            with entry.guard():
+                count(entry.candidate.start(), entry.row)
     if all(entry.row.error and entry.row.verdict is None for entry in entries):
         raise HarnessError(entries[0].row.error)
 
@@ -193,14 +192,3 @@ def _title(given: Sequence[Any], entries: Sequence[Entry]) -> str:
     if all(isinstance(item, str) for item in given):
         return ", ".join(given)
     return ", ".join(dict.fromkeys(entry.row.method for entry in entries))
-
-
-def _command(given: Sequence[Any], options: dict[str, Any]) -> str:
-    if all(isinstance(item, str) for item in given) and isinstance(options["dist"], str | None):
-        return command_line(["compare", *given], **options)
-    words = [
-        repr(item) if isinstance(item, str) else getattr(item, "__name__", "...") for item in given
-    ]
-    return python_call(
-        "compare", ", ".join(words), **options | {"dist": options["dist"] is not None and ...}
-    )

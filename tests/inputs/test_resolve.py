@@ -9,7 +9,8 @@ from scipy import stats
 
 import rngharness as rh
 from rngharness.contracts.test import SUITES
-from rngharness.inputs.kinds import KINDS, PROCESS, UNIFORM, VARIATES, identify
+from rngharness.inputs.kinds import KINDS, UNIFORM
+from rngharness.inputs.resolve import resolve
 from rngharness.testing import assert_distribution, assert_random
 
 MINE = """
@@ -74,27 +75,33 @@ def test_a_second_parameter_that_the_spec_fills_leaves_a_generator(mine):
     assert rh.certify("mine.py:make(offset=2)", seed=3, bytes="64KiB").verdict == "pass"
 
 
+def hidden(function):
+    return lambda *args, **kwargs: function(*args, **kwargs)
+
+
 @pytest.mark.parametrize(
-    ("function", "by_names", "by_second"),
+    ("function", "is_sampler"),
     [
-        (lambda g, n: None, VARIATES, VARIATES),
-        (lambda g, size=1: None, VARIATES, VARIATES),
-        (lambda seed: None, UNIFORM, UNIFORM),
-        (lambda seed, size=1: None, UNIFORM, UNIFORM),
-        (lambda s, n=624: None, UNIFORM, UNIFORM),
-        (lambda s, **more: None, UNIFORM, UNIFORM),
-        (lambda rng=None: None, UNIFORM, UNIFORM),
-        (lambda size: None, UNIFORM, UNIFORM),
-        (lambda size=None, dtype=float: None, UNIFORM, UNIFORM),
-        # The first release read these two ways, and calls of both kinds worked.
-        (lambda rng, n=1: None, VARIATES, UNIFORM),
-        (lambda *args, **kwargs: None, UNIFORM, VARIATES),
+        (lambda g, n: g.random(n), True),
+        (lambda g, size=1: g.random(size), True),
+        (lambda seed: np.random.PCG64(seed), False),
+        (lambda seed, size=1: np.random.PCG64(seed), False),
+        (lambda s, n=624: np.random.PCG64(s), False),
+        (lambda s, **more: np.random.PCG64(s), False),
+        (lambda rng=None: None, False),
+        (lambda size: None, False),
+        (lambda size=None, dtype=float: None, False),
+        # These signatures fit both, so what a call returns decides.
+        (lambda rng: rng.random(), True),
+        (lambda rng: np.random.default_rng(rng), False),
+        (lambda rng, n=1: rng.random(n), True),
+        (lambda rng, n=1: np.random.default_rng(rng), False),
+        (hidden(lambda rng, size: rng.random(size)), True),
+        (hidden(lambda seed: np.random.PCG64(seed)), False),
     ],
 )
-def test_what_a_signature_says(function, by_names, by_second):
-    kinds = [UNIFORM, VARIATES, PROCESS]
-    found = [identify(function, kinds, tiebreak=tiebreak)[1] for tiebreak in ("names", "second")]
-    assert [kind.name for kind in found] == [by_names.name, by_second.name]
+def test_what_a_function_is_where_generators_are_taken_too(function, is_sampler):
+    assert resolve(function, []).is_sampler() == is_sampler
 
 
 def test_a_name_beats_a_file_in_certify_and_loses_to_it_in_validate(mine):

@@ -161,5 +161,6 @@ def test_an_assertion_promises_no_reproduction_without_a_seed():
         with pytest.raises(AssertionError, match="cannot be reproduced") as raised:
             assert_distribution(sampler, "expon")
         assert "Reproduce:" not in str(raised.value)
-    with pytest.raises(AssertionError, match="Reproduce:"):
-        assert_distribution(own.random(5000), "expon")
+    saved = own.random(5000)
+    with pytest.raises(AssertionError, match=r"Reproduce: rngharness.validate\(saved, "):
+        assert_distribution(saved, "expon")

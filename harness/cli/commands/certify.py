@@ -29,10 +29,7 @@ from rngharness.core.results.report import Report
 @options.test
 @options.keep_going
 @options.threads
-@options.data_format
-@options.data_range
-@options.column
-@options.sheet
+@options.reading(samplers_only=False)
 @click.option("--streams", type=int, metavar="K", help="Test K parallel streams together.")
 @click.option(
     "--split",

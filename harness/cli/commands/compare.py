@@ -27,9 +27,7 @@ from rngharness.core.results.report import Report
 @click.option("--draws", metavar="N", help="Validate this many draws instead of a level.")
 @click.option("--time", metavar="TIME", help="How long to spend on timing, such as 10s.")
 @options.alpha
-@options.data_format
-@options.data_range
-@options.column
+@options.reading(samplers_only=False)
 @reporting
 def command(subjects: tuple[str, ...], **settings: Any) -> Report:
     """Rank samplers, processes or generators by their cost.

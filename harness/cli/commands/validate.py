@@ -57,9 +57,7 @@ from rngharness.core.results.report import Report
 @options.test
 @options.keep_going
 @options.threads
-@options.data_format
-@options.column
-@options.sheet
+@options.reading(samplers_only=True)
 @reporting
 def command(sampler: str, **settings: Any) -> Report:
     """Judge a sampler or a Poisson process, or data from one.

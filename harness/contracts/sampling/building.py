@@ -1,6 +1,7 @@
 """A sampler or a process from its class or function, not yet attached to any uniforms."""
 
 import inspect
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -22,6 +23,8 @@ def build(target: Any, spec: Spec, *, shape: Shape | None = None) -> Method:
 
     `shape` is the due shape of one draw, if it is known. It helps to read a function's signature.
     """
+    if isinstance(target, Method):
+        return target
     method = method_class(target, spec.name or name_of(target))
     spec = replace(spec, name=spec.name or method.name)
     if inspect.isabstract(method):
@@ -50,8 +53,10 @@ def expect_shape(method: Method, shape: Shape | None) -> None:
         method.due_shape = shape
 
 
-def method_class(target: Any, name: str, *, shape: Shape | None = None) -> type[Method]:
-    """A subclass of `Method` as it is; for a function f(rng, size), a class that calls it."""
+def method_class(target: Any, name: str) -> type[Method]:
+    """A subclass of `Method` as it is; for a function or an iterator, a class that calls it."""
+    if isinstance(target, Iterator):
+        return sampler_class(name, lambda: target, {})
     if isinstance(target, type) and issubclass(target, Method):
         if not hasattr(target, "name"):
             target.name = name
@@ -61,7 +66,7 @@ def method_class(target: Any, name: str, *, shape: Shape | None = None) -> type[
             f"{name} is not a sampler: give a spec such as normal.polar, a subclass of Sampler, "
             "or a function f(rng, size)"
         )
-    return registered_as(target) or sampler_class(name, target, {}, shape)
+    return registered_as(target) or sampler_class(name, target, {})
 
 
 def _shown(value: Any) -> Any:

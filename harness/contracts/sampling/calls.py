@@ -2,27 +2,33 @@
 
 import copy
 import inspect
+import math
 import random
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
-from contextlib import AbstractContextManager, suppress
+from contextlib import suppress
 from functools import partial
 from itertools import chain, islice
-from typing import Any, Protocol, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
-from rngharness.contracts.sampling import engines
+from rngharness.contracts.sampling import engines, guesses
 from rngharness.contracts.sampling.engines import Engine
 from rngharness.contracts.sampling.forms import (
     Form,
+    Slot,
     expected_engine,
     forms_of,
     owner_of,
     unwrapped,
 )
+from rngharness.contracts.sampling.lenders import Lender
+from rngharness.contracts.sampling.rows import Shape
+from rngharness.core.arrays import Array
 from rngharness.core.checks import require
 from rngharness.core.errors import HarnessError, users_code
 from rngharness.core.tensors import is_jax_array, type_name_of, untensored
+from rngharness.core.user_objects import name_of
 
 T = TypeVar("T")
 
@@ -30,21 +36,6 @@ T = TypeVar("T")
 _SMALL_CALLS = 16
 _NUMBERS_IN_LARGE_CALL = 1 << 16
 _IMMUTABLE = (int, float, complex, str, bytes, np.generic, type(None))
-
-
-class Lender(Protocol):
-    """Where the NumPy generator for the calls comes from."""
-
-    # The run's seed, unless it is that of a generator that the user named.
-    plain_seed: int | None
-
-    @property
-    def was_used(self) -> bool: ...
-
-    def lend(self) -> AbstractContextManager[np.random.Generator]: ...
-
-    def restart(self) -> None:
-        """Go back to the start of the stream, where that can be done."""
 
 
 class Calls:
@@ -76,6 +67,7 @@ class Calls:
         self.compiles = _mentions_jax(function)
         self._sizes: tuple[int, int] | None = None
         self._count = 0
+        self._notes: list[str] = []
 
     @property
     def seeded(self) -> bool:
@@ -83,22 +75,35 @@ class Calls:
         unused = self.settled and self.engine is engines.NUMPY and not self._lender.was_used
         return not (self.engine is None or self._ignores_seed or unused)
 
-    @property
-    def may_draw_singly(self) -> bool:
-        """Whether a form for one draw a call is left, should the one on trial be refused."""
-        left = any(not form.is_sized for form in self._forms)
-        return left and self.form.is_sized and not self.settled
-
     def notes(self) -> list[str]:
-        name = f"The sampler {self._name.removeprefix('the sampler ')}"
+        name, notes = f"The sampler {self._name.removeprefix('the sampler ')}", [*self._notes]
         if not self.seeded:
             why = "takes no generator or seed"
             if self.engine is not None:
                 why = f"made no use of the {'seed' if self._ignores_seed else 'generator'} it got"
-            return [f"{name} {why}, so this run cannot be reproduced from a seed."]
-        if self.engine is None or self.engine is engines.NUMPY:
-            return []
-        return [f"{name} ran on {self.engine.description}."]
+            notes.append(f"{name} {why}, so this run cannot be reproduced from a seed.")
+        elif self.engine is not None and self.engine is not engines.NUMPY:
+            notes.append(f"{name} ran on {self.engine.description}.")
+        return notes
+
+    def check_count(self, draws: Array, due: Shape | None) -> None:
+        """Refuse the form on trial if its size is the length of one draw, as in deal(rng, n=52).
+
+        The `due` shape of a draw tells or, if that is not known, trial calls do.
+        """
+        may_draw_singly = any(not form.is_sized for form in self._forms)
+        if self.settled or draws.ndim > 1 or not (self.form.sizes and may_draw_singly):
+            return
+        if due is not None:
+            require(math.prod(due) == 1, f"{self._name} gave numbers, where arrays are due")
+            return
+        size, scratch = self.form.sizes[0], np.random.default_rng(0)
+        rng = self.engine and next(self.engine.arguments(scratch, None))
+        require(guesses.is_count(self._trial, rng), f"{size} is no number of draws of {self._name}")
+        self._notes.append(
+            f"The parameter {size} of {self._name} was taken for the number of draws. If it is the "
+            f"length of one draw, give it a value, as in {name_of(self._function)}({size}=...)."
+        )
 
     def size_for(self, wanted: int) -> int:
         """How many draws to ask for next: `wanted`, or one of two sizes if it compiles."""
@@ -124,6 +129,7 @@ class Calls:
                 rank = (form.named, not _is_refusal(error), expected)
                 errors.append((rank, self._explained(error)))
             else:
+                self._refuse_function_of_key(count)
                 self.settled = True
                 return checked
         raise max(errors, key=lambda entry: entry[0])[1]
@@ -149,7 +155,26 @@ class Calls:
         if not self.form.is_standard or self.engine is not engines.NUMPY:
             given = "" if self.engine is None else f", on {self.engine.description}"
             error.args = (f"{error}; it was called as {self.form.shown()}{given}",)
+        crashed = error.__cause__ is not None and not _is_refusal(error)
+        if (guessed := guesses.guessed_parameters(self.form)) and not crashed:
+            error.args = (f"{error}; {guesses.remedy(guessed[-1], name_of(self._function))}",)
         return error
+
+    def _refuse_function_of_key(self, count: int) -> None:
+        """A hash of a user's id would take our generator for an id, and always give the same."""
+        form = self.form
+        if self.engine is not engines.NUMPY or self._twin or self._lender.was_used:
+            return
+        name = next((name for name, slot in form.filled.items() if slot is Slot.RNG), "argument")
+        guessed = name in guesses.guessed_parameters(form) or not form.filled
+        if guessed and guesses.is_function_of_key(self._trial, count):
+            raise HarnessError(
+                f"{self._name} draws nothing from a generator, and its result depends on its "
+                f"{name} alone; {guesses.remedy(name, name_of(self._function))}"
+            )
+
+    def _trial(self, rng: Any, size: int) -> Any:
+        return self._call(rng, size)()
 
     def _first(self, count: int, check: Callable[[Any, int], T]) -> T | None:
         if self.engine is engines.SEED:
@@ -186,7 +211,9 @@ class Calls:
         return checked
 
     def _next_call(self, size: int) -> Callable[[], Any]:
-        rng = None if self._randomness is None else next(self._randomness)
+        return self._call(None if self._randomness is None else next(self._randomness), size)
+
+    def _call(self, rng: Any, size: int) -> Callable[[], Any]:
         function = self._function if self._twin is None else _rebound(self._function, rng)
         return self.form.call(function, rng, size)
 

@@ -15,7 +15,7 @@ from rngharness.contracts.sampling import engines
 from rngharness.contracts.sampling.engines import Engine
 from rngharness.core.errors import HarnessError
 
-# In order of preference. The later ones may as well be a parameter of the distribution.
+# The names of a count, in order of preference. The first are never a distribution's parameter.
 _SURE_SIZES = (
     *("size", "sample_shape", "sample_size", "n_samples", "num_samples", "nsamples"),
     *("n_draws", "num_draws", "ndraws"),

@@ -1,9 +1,7 @@
 """A sampler made from the user's function, such as `f(rng, size)`, and what they declare."""
 
 import inspect
-import math
 from collections.abc import Callable, Mapping, Sequence, Set
-from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar
@@ -14,6 +12,7 @@ from rngharness.contracts.sampler import Envelope, Proposals, Sampler, Usage
 from rngharness.contracts.sampling.batches import BatchSampler
 from rngharness.contracts.sampling.calls import Calls
 from rngharness.contracts.sampling.forms import Form, Slot, forms_of, signature_of
+from rngharness.contracts.sampling.lenders import UniformsLender
 from rngharness.contracts.sampling.rows import Shape, as_rows
 from rngharness.contracts.sampling.shapes import shape_under
 from rngharness.contracts.uniforms import Uniforms
@@ -58,7 +57,7 @@ class FunctionSampler(BatchSampler):
     def attach(self, uniforms: Uniforms) -> None:
         super().attach(uniforms)
         given = self._arguments, self._parameters
-        self.calls = Calls(type(self).function, self.name, _Lender(uniforms), *given)
+        self.calls = Calls(type(self).function, self.name, UniformsLender(uniforms), *given)
 
     @property
     def seed(self) -> int | None:
@@ -106,16 +105,18 @@ class FunctionSampler(BatchSampler):
         return made
 
     def _parted(self, result: Any, size: int) -> tuple[Array, Array | None]:
-        pair = isinstance(result, tuple) and len(result) == 2 and np.ndim(result[0])
+        if self._shape == () and not self.calls.form.is_sized and _is_pair(result[0]):
+            # A loop that makes one draw a call returns one (variate, trials).
+            result = tuple(zip(*result, strict=False))
+        pair = _is_pair(result) and all(hasattr(part, "__len__") for part in result)
         require(
-            not self.must_count or (pair and np.ndim(result[1])),
-            f"for its acceptance rate to be checked, {self.name} must return two arrays: "
-            "(proposals, accepted) or (variates, trials for each)",
+            pair or not self.must_count,
+            f"for its acceptance rate to be checked, {self.name} must return two arrays or two "
+            "numbers: (proposals, accepted) or (variates, trials for each)",
         )
         if not pair:
             variates = self._variates(result, size)
-            if variates.ndim == 1 and math.prod(self._shape) > 1 and self.calls.may_draw_singly:
-                raise HarnessError(f"the sampler {self.name} gave numbers, where arrays are due")
+            self.calls.check_count(variates, self._shape)
             return variates, None
         values, outcome = (self._checked(part, size) for part in result)
         if outcome.dtype == np.bool_:
@@ -130,8 +131,11 @@ class FunctionSampler(BatchSampler):
         return values, outcome
 
     @cached_property
-    def _shape(self) -> Shape:
-        return shape_under(self.law) if self.due_shape is None else self.due_shape
+    def _shape(self) -> Shape | None:
+        """The due shape of a draw, if it is known."""
+        if self.due_shape is None and self.law is not None:
+            return shape_under(self.law)
+        return self.due_shape
 
     def _variates(self, result: Any, size: int) -> Array:
         """Objects may come as sets or, from SciPy, without the first axis of a single draw."""
@@ -154,30 +158,12 @@ class FunctionSampler(BatchSampler):
         return array
 
 
+def _is_pair(result: Any) -> bool:
+    return isinstance(result, tuple) and len(result) == 2
+
+
 def _holds_sets(result: Any) -> bool:
     return isinstance(result, list) and isinstance(next(iter(result), None), Set)
-
-
-class _Lender:
-    """A NumPy generator on a sampler's uniforms, which cannot be taken back."""
-
-    plain_seed: int | None = None
-
-    def __init__(self, uniforms: Uniforms) -> None:
-        from rngharness.contracts.sampling.numpy_bridge import NumpyBridge
-
-        self._uniforms, self._before = uniforms, uniforms.used
-        self._bridge = NumpyBridge(uniforms)
-
-    @property
-    def was_used(self) -> bool:
-        return self._uniforms.used != self._before
-
-    def lend(self) -> AbstractContextManager[np.random.Generator]:
-        return self._bridge.lend()
-
-    def restart(self) -> None:
-        pass
 
 
 def rejection_class(
@@ -195,13 +181,14 @@ def rejection_class(
         "function": staticmethod(function),
         "declared": {"expected_acceptance": acceptance},
         "must_count": True,
+        "due_shape": (),
         "__init__": start,
     }
     return type(name, (FunctionSampler,), namespace)
 
 
 def sampler_class(
-    name: str, function: Callable[..., Any], settings: Mapping[str, Any], shape: Shape | None = None
+    name: str, function: Callable[..., Any], settings: Mapping[str, Any]
 ) -> type[Sampler]:
     """The class for `function`. `settings` are the keywords of `register_sampler`."""
     for key in settings:
@@ -220,7 +207,6 @@ def sampler_class(
         "declared": {key: settings[key] for key in _DECLARATIONS if settings.get(key) is not None},
         "example": settings.get("example") or {},
         "flaw": settings.get("flaw"),
-        "due_shape": shape,
         "__signature__": inspect.Signature(parameters),
         "__doc__": function.__doc__,
         "__module__": getattr(function, "__module__", None) or "",

@@ -82,5 +82,5 @@ class FunctionRuns(RunSource):
 
     def _call(self, count: int) -> list[Any]:
         what = f"what {self._name} returned"
-        with self._randomness.lend() as rng, users_code(f"the process {self._name}"):
+        with self._randomness.lender.lend() as rng, users_code(f"the process {self._name}"):
             return [as_times(self._function(rng), what).copy() for _ in range(count)]

@@ -116,11 +116,11 @@ class Recipe:
             generator.seed = seed
         return generator
 
-    def make_or_reseed(self, seed: int) -> Generator:
+    def make_or_reseed(self, seed: int | None) -> Generator:
         """From `seed` or, if it refuses that, from one derived from it."""
         with contextlib.suppress(SeedError):
             return self.make(seed if self.takes_seed else None)
-        return self.make(self.seed_from(seed))
+        return self.make(self.seed_from(seed or 0))
 
     def chosen_seed(self, seed: int | None) -> Any:
         """The seed given here or in the spec."""

@@ -3,25 +3,22 @@
 import inspect
 import random
 import secrets
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from itertools import repeat, starmap
 from typing import Any
-
-import numpy as np
 
 from rngharness.contracts.generator import Generator
 from rngharness.core.errors import HarnessError, users_code
 from rngharness.inputs.readers.base import Numbers
 from rngharness.inputs.readers.byte_stream import Bytes
 from rngharness.inputs.resolve import NumPyEngine, is_data
-from rngharness.inputs.signatures import parameters_of
+from rngharness.inputs.signatures import COUNT_NAMES, is_output, parameters_of
 from rngharness.inputs.uniform import engines
 from rngharness.inputs.uniform.functions import FunctionNumbers, IteratorNumbers, function_bytes
 
 # The first call of f(n) asks for this many.
 _PROBE = 1024
-_COUNT_NAMES = {"n", "size", "count", "length", "shape", "num", "nbytes", "n_samples"}
 _SEED_NAMES = {"seed", "random_state"}
 # How an object of the user's own class may give its numbers, the most direct first.
 _METHODS = ("random_raw", "raw", "__next__", "next", "random", "rand", "__iter__")
@@ -75,14 +72,14 @@ class Unwrapping:
     def _call(self, function: Callable[..., Any]) -> Any:
         parameters = _parameters(function)
         names = [] if parameters is None else [parameter.name for parameter in parameters]
-        counted = bool(names) and names[0] in _COUNT_NAMES
+        counted = bool(names) and names[0] in COUNT_NAMES
         required = [p.name for p in parameters or () if p.default is p.empty and not _starred(p)]
         if _SEED_NAMES & set(names):
             if not counted and _SEED_NAMES.issuperset(required):
                 return self._make(function, parameters)
             seeded = _SEED_NAMES & set(required) or (self.seed is not None and not self._seeded)
-            if seeded and _COUNT_NAMES & set(names):
-                raise HarnessError(
+            if seeded and COUNT_NAMES & set(names):
+                raise NoSeedError(
                     f"{self._name} takes a count and a seed, so each call would start again; pass "
                     "the array from one long call, or a function make(seed) that returns f(n)"
                 )
@@ -97,7 +94,7 @@ class Unwrapping:
             return self._call_with_count(function, parameters)
         with users_code(self._name):
             first = function()
-        if _is_output(first) or first is None:
+        if is_output(first) or first is None:
             return self._repeated(first, starmap(function, repeat(())))
         return first
 
@@ -116,9 +113,9 @@ class Unwrapping:
                 return lambda: function()
         if isinstance(first, Bytes):
             return function_bytes(self._name, function, first)
-        if isinstance(first, Iterator) and parameters and parameters[0].name in _COUNT_NAMES:
+        if isinstance(first, Iterator) and parameters and parameters[0].name in COUNT_NAMES:
             return lambda n: list(function(n))
-        if _is_output(first) or isinstance(first, Mapping | set | None):
+        if is_output(first) or isinstance(first, Mapping | set | None):
             return FunctionNumbers(self._name, function, first, _PROBE)
         # It made a generator, so its one argument is a seed under another name.
         return self._make(function, parameters)
@@ -157,10 +154,6 @@ class Unwrapping:
             f"cannot draw numbers from {subject!r:.60}; a source is a generator's name or object, "
             "a function f(n) or f(), an array, bytes or a file"
         )
-
-
-def _is_output(result: Any) -> bool:
-    return np.isscalar(result) or isinstance(result, Sequence) or hasattr(result, "__array__")
 
 
 def _parameters(function: Callable[..., Any]) -> list[inspect.Parameter] | None:

@@ -42,10 +42,10 @@ class DrawSource(ABC):
     resolution: float | None = None
     # What the draws really hold, where the type of their array does not say: "bfloat16", "32 bits".
     precision: str | None = None
-    # That of one draw. Set it before the first `read`: None takes draws of any shape and type.
+    # The shape of one draw. Set it before the first `read`: None takes draws of any shape and type.
     shape: Shape | None = ()
-    # That which the distribution expects, where `shape` is None. It helps to read a signature.
-    due_shape: Shape = ()
+    # The shape that the distribution expects, if there is one. It helps to read a signature.
+    due_shape: Shape | None = None
     # For a table of named categories: what turns its names into the table's values.
     coder: Coder | None = None
 
@@ -139,7 +139,9 @@ class FunctionDraws(DrawSource):
     ) -> None:
         self.name, self._randomness = name, randomness
         given = ((), {}) if spec is None else (spec.arguments, spec.parameters)
-        self._calls = Calls(function, f"the sampler {name}", randomness, *given, reseed=reseed)
+        self._calls = Calls(
+            function, f"the sampler {name}", randomness.lender, *given, reseed=reseed
+        )
         # Draws that were made, but not yet read.
         self._held: Array | None = None
         self._found_shape: Shape | None = None
@@ -195,9 +197,7 @@ class FunctionDraws(DrawSource):
     def _checked(self, result: Any, count: int) -> Array:
         shape = self._found_shape if self.shape is None else self.shape
         values = self._as_draws(result, count, shape)
-        if values.ndim == 1 and math.prod(self.due_shape) > 1 and self._calls.may_draw_singly:
-            # The n of shuffle(rng, n=52) is the length of one draw, not a number of draws.
-            raise HarnessError(f"the sampler {self.name} gave numbers, where arrays are due")
+        self._calls.check_count(values, self.due_shape if self.shape is None else self.shape)
         self._found_shape = values.shape[1:] or None
         return values
 
@@ -205,7 +205,7 @@ class FunctionDraws(DrawSource):
         """Claim no seed and no generator that the draws did not come from."""
         calls, randomness = self._calls, self._randomness
         on_generator = calls.engine is not None and calls.engine.follows_generator
-        if calls.settled and randomness.plain_seed is None and not on_generator:
+        if calls.settled and randomness.lender.plain_seed is None and not on_generator:
             raise HarnessError(
                 f"{self.name} takes no NumPy generator, so it cannot run on --generator"
             )

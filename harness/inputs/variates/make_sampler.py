@@ -1,6 +1,7 @@
 """A sampler or a Poisson process from its spec, running on a generator."""
 
 import random
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,11 @@ from rngharness.core.defaults import DEFAULT_GENERATOR
 from rngharness.core.errors import HarnessError
 from rngharness.core.spec import Spec
 from rngharness.inputs.resolve import Subject, resolve
-from rngharness.inputs.uniform.make_generator import make_generator, refuse_seed, starting_seed
+from rngharness.inputs.uniform.make_generator import (
+    find_recipe,
+    refuse_seed,
+    starting_seed,
+)
 
 
 def make_sampler(
@@ -80,8 +85,11 @@ def as_method(
 
 def open_uniforms(generator: Any, seed: int | None) -> Uniforms:
     if generator is None or isinstance(generator, str | Spec):
-        made = make_generator(str(generator or DEFAULT_GENERATOR), seed=seed)
-        return Uniforms(made.fill_random, made, made.seed)
+        recipe = find_recipe(str(generator or DEFAULT_GENERATOR))
+        made = recipe.make(seed)
+        uniforms = Uniforms(made.fill_random, made, made.seed)
+        uniforms.remake = partial(recipe.make, made.seed if recipe.takes_seed else None)
+        return uniforms
     refuse_seed(seed)
     if isinstance(generator, Generator):
         return Uniforms(generator.fill_random, generator, starting_seed(generator))

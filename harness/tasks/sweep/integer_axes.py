@@ -1,25 +1,26 @@
 """Which swept parameters take whole numbers only."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from rngharness.core.errors import HarnessError
 from rngharness.core.parameters import Setting, Sweep
 from rngharness.tasks.sweep.axis import Axis, written
-from rngharness.tasks.sweep.calls import SweepCalls
 
-# Enough to learn whether a value is accepted. These runs are not judged.
-_TRIAL_DRAWS = 32
+Accepts = Callable[[Setting], bool]
 
 
-def axes_of(calls: SweepCalls, sweeps: Sequence[Sweep]) -> list[Axis]:
+def axes_of(
+    sweeps: Sequence[Sweep], annotation: Callable[[str], str | None], accepts: Accepts
+) -> list[Axis]:
     """A parameter is whole if it is declared or written so, or if a fraction is refused."""
-    plain = [_plain(sweep, calls.sampler.annotation(sweep.parameter)) for sweep in sweeps]
+    plain = [_plain(sweep, annotation(sweep.parameter)) for sweep in sweeps]
     axes = [axis or Axis(sweep, True) for axis, sweep in zip(plain, sweeps, strict=True)]
     if all(plain):
         return axes
-    accepted = next((one for one in _candidates(axes) if _accepts(calls, one)), None)
-    return [known or _tried(axis, calls, accepted) for known, axis in zip(plain, axes, strict=True)]
+    accepted = next((one for one in _candidates(axes) if accepts(one)), None)
+    return [
+        known or _tried(axis, accepts, accepted) for known, axis in zip(plain, axes, strict=True)
+    ]
 
 
 def _plain(sweep: Sweep, declared: str | None) -> Axis | None:
@@ -51,19 +52,11 @@ def _candidates(axes: Sequence[Axis]) -> list[Setting]:
     ]
 
 
-def _tried(axis: Axis, calls: SweepCalls, accepted: Setting | None) -> Axis:
+def _tried(axis: Axis, accepts: Accepts, accepted: Setting | None) -> Axis:
     if accepted is not None:
         value = accepted[axis.name]
         # Of a list, only the user's own values are known to be in the domain.
         step = 0.0 if axis.sweep.span is None else 0.5 if value < axis.high else -0.5
-        if not _accepts(calls, {**accepted, axis.name: value + step}):
+        if not accepts({**accepted, axis.name: value + step}):
             return replace(axis, doubt=f"They are whole because {value + step!r} was refused.")
     return replace(axis, whole=False)
-
-
-def _accepts(calls: SweepCalls, setting: Setting) -> bool:
-    try:
-        calls.run(setting, draws=_TRIAL_DRAWS, level=None, progress=None)
-    except HarnessError:
-        return False
-    return True

@@ -18,8 +18,8 @@ def notes(record: SweepRecord) -> Iterator[str]:
         yield from _on_failures(record)
         yield from _on_coverage(record)
     yield from _shared(record.with_outcome("pass") or record.with_outcome("fail", "inconclusive"))
-    if record.regions and len(record.planned) > 1:
-        yield f"The call under Reproduce repeats one setting. The whole sweep is: {record.command}"
+    if record.regions and len(record.planned) > 1 and (whole := record.reproduction.line):
+        yield f"The call under Reproduce repeats one setting. The whole sweep is: {whole}"
 
 
 def ruled_out(record: SweepRecord) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from rngharness.core.parameters import Setting
+from rngharness.core.results.reproduction import Reproduction
 from rngharness.core.units import listed
 from rngharness.tasks.sweep.axis import Axis, written
 from rngharness.tasks.sweep.regions import Region
@@ -27,7 +28,7 @@ class SweepRecord:
     # The alpha of each setting.
     share: float
     seed: int | None
-    command: str
+    reproduction: Reproduction
     interrupted: bool
 
     @property

@@ -4,44 +4,50 @@ Alpha is divided equally among the planned settings and the most that narrowing 
 setting has a seed of its own, so one that was chosen after seeing results is judged on fresh data.
 """
 
-import hashlib
 import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import ROUND_DOWN, Context
 from typing import Any, cast
 
 from rngharness.core.checks import check_alpha, check_seed
+from rngharness.core.command_line import is_command_line
 from rngharness.core.errors import HarnessError
 from rngharness.core.parameters import Setting, Sweep
-from rngharness.core.results.report import Report
-from rngharness.core.results.stopping import Interrupted
-from rngharness.inputs.uniform.make_generator import find_recipe
-from rngharness.tasks.sweep.calls import SweepCalls, UndefinedError
+from rngharness.core.results.reproduction import INTERRUPTED, Reproduction
+from rngharness.core.results.stopping import deliver
+from rngharness.tasks.binding import text_at
+from rngharness.tasks.judgement import Judgement
+from rngharness.tasks.request import Request
+from rngharness.tasks.seeds import SWEEP_SEED_BITS, seed_of_setting
 from rngharness.tasks.sweep.design import plan
 from rngharness.tasks.sweep.integer_axes import axes_of
+from rngharness.tasks.sweep.reach import Reach
 from rngharness.tasks.sweep.record import SweepRecord
 from rngharness.tasks.sweep.regions import NARROWED_REGIONS, find_regions
 from rngharness.tasks.sweep.trial import Trial, label_of
 
 _MOST_NARROWING = 60
-_SEED_BITS = 31
 _SINGLE_DRAWS = 50_000
+# Enough to learn whether a setting is accepted. These runs are not judged.
+_PROBING_DRAWS = 32
 
 
 class SweepRunner:
-    def __init__(self, calls: SweepCalls, sweeps: Sequence[Sweep]) -> None:
-        self._calls, self._sweeps = calls, sweeps
-        keywords = calls.keywords
-        self._alpha, self._progress = check_alpha(keywords["alpha"]), keywords["progress"]
-        given = keywords["seed"]
-        self._seed = secrets.randbits(_SEED_BITS) if given is None else check_seed(given)
-        self._amount = _default_amount(calls)
-        self._axes = axes_of(calls, sweeps)
+    def __init__(self, request: Request, judge: Callable[[Request], Judgement]) -> None:
+        """`judge` is called with the request at each setting."""
+        self._request, self._judge_request = request, judge
+        self._reach = reach = Reach(request)
+        reach.check()
+        self._alpha, self._progress = check_alpha(request.settings.alpha), request.settings.progress
+        given = request.options.seed
+        self._seed = secrets.randbits(SWEEP_SEED_BITS) if given is None else check_seed(given)
+        self._amount = _default_amount(request, reach)
+        self._axes = axes_of(request.sweeps, reach.annotation, self._accepts)
         self._planned, self._sampling = plan(self._axes)
         self._alone = len(self._planned) == 1
-        on_files = any(side.is_files for side in calls.sides)
-        self._room = 0 if self._alone or on_files else _MOST_NARROWING
+        self._room = 0 if self._alone or reach.is_on_files else _MOST_NARROWING
         self._share = self._alpha
         if not self._alone:
             share = self._alpha / (len(self._planned) + self._room)
@@ -61,13 +67,14 @@ class SweepRunner:
             interrupted = True
         trials = list(self._trials.values())
         if not interrupted and not any(trial.report for trial in trials):
-            raise HarnessError("; ".join(filter(None, [_why_none(trials), self._calls.reminder])))
+            raise HarnessError("; ".join(filter(None, [_why_none(trials), self._reach.reminder])))
         seed = self._reported_seed(trials)
-        given = {sweep.parameter: sweep.span or sweep.values for sweep in self._sweeps}
+        obstacles = (trial.reproduction.obstacle for trial in trials)
+        obstacle = INTERRUPTED if interrupted else next(filter(None, obstacles), None)
         return SweepRecord(
-            self._calls.sampler.name,
-            self._calls.claim,
-            self._calls.reminder,
+            self._reach.name,
+            self._reach.claim,
+            self._reach.reminder,
             self._axes,
             self._planned,
             self._sampling,
@@ -76,9 +83,16 @@ class SweepRunner:
             self._alpha,
             self._share,
             seed,
-            self._calls.command(given, seed=seed),
+            Reproduction.of(self._request.changed(seed=seed).call, obstacle),
             interrupted,
         )
+
+    def _accepts(self, setting: Setting) -> bool:
+        with suppress(HarnessError):
+            probe = self._request.at(setting, draws=_PROBING_DRAWS, level=None, progress=None)
+            deliver(self._judge_request(probe).report)
+            return True
+        return False
 
     def _judge_more(self, setting: Setting) -> Trial | None:
         if len(self._trials) >= len(self._planned) + self._room:
@@ -89,44 +103,42 @@ class SweepRunner:
         self._show_progress(max(len(self._planned), len(self._trials) + 1))
         try:
             own = {**self._amount, "alpha": self._share, "seed": self._seed_at(setting)}
-            report = self._calls.run(setting, progress=None, **own)
+            judgement = self._judge_request(self._request.at(setting, progress=None, **own))
         except HarnessError as error:
-            undefined = isinstance(error, UndefinedError)
+            undefined = error.keyword == "dist"
             return self._kept(Trial(setting, "undefined" if undefined else "refused", str(error)))
         except ArithmeticError as error:
             # Our own sums may give out at an extreme setting, which must not cost all the others.
             return self._kept(Trial(setting, "refused", f"the tests themselves raised {error!r}"))
-        except Interrupted as interruption:
-            if interruption.report.verdict == "fail":
-                self._kept(self._trial(setting, interruption.report, own))
-            raise
-        return self._kept(self._trial(setting, report, own))
+        report = judgement.report
+        if report.details.get("interrupted"):
+            if report.verdict == "fail":
+                self._kept(self._trial(setting, judgement, own))
+            raise KeyboardInterrupt
+        return self._kept(self._trial(setting, judgement, own))
 
-    def _trial(self, setting: Setting, report: Report, own: Mapping[str, Any]) -> Trial:
-        command = report.command
-        if not command.startswith("rngharness "):
+    def _trial(self, setting: Setting, judgement: Judgement, own: Mapping[str, Any]) -> Trial:
+        report, reproduction = judgement.report, Reproduction.of(judgement.call, judgement.obstacle)
+        if not is_command_line(reproduction.call):
             # Only a sweep of one setting can hand values to an object that has no spec.
-            alone = {name: [value] for name, value in setting.items()}
-            command = self._calls.command(alone, **{**own, "seed": report.subject.get("seed")})
-        return Trial(setting, report.verdict, report.reason, report, command)
+            sweeps = tuple(Sweep(name, [value]) for name, value in setting.items())
+            alone = replace(self._request, sweeps=sweeps)
+            alone = alone.changed(**{**own, "seed": judgement.fixed["seed"]})
+            reproduction = Reproduction.of(alone.call, judgement.obstacle)
+        return Trial(setting, report.verdict, report.reason, report, reproduction)
 
     def _kept(self, trial: Trial) -> Trial:
         narrowing = len(self._trials) >= len(self._planned)
         return self._trials.setdefault(trial.label, replace(trial, narrowing=narrowing))
 
     def _seed_at(self, setting: Setting) -> int | None:
-        """It depends on the sweep's seed and the setting, not on which others are tried."""
-        given: int | None = self._calls.keywords["seed"]
-        generator = self._calls.filled("generator", setting)
+        """The seed depends on the sweep's and on the setting, not on which others are tried."""
+        options = self._request.options
+        generator = text_at(options.generator, setting)
         if self._alone or not isinstance(generator, str | None):
-            return given
-        digest = hashlib.sha256(f"{self._seed} {label_of(setting)}".encode()).digest()
-        seed = int.from_bytes(digest) % (1 << _SEED_BITS)
-        if generator is None:
-            return seed
-        recipe = find_recipe(generator)
-        derived: int | None = recipe.seed_from(seed)
-        return given if derived is None else derived
+            return options.seed
+        derived = seed_of_setting(self._seed, label_of(setting), generator)
+        return options.seed if derived is None else derived
 
     def _reported_seed(self, trials: Sequence[Trial]) -> int | None:
         """The sweep's seed, if the draws depended on it."""
@@ -141,13 +153,12 @@ class SweepRunner:
             self._progress(len(self._trials), total, "settings")
 
 
-def _default_amount(calls: SweepCalls) -> dict[str, Any]:
-    """For each setting. It does not depend on the clock, so that a seed fixes the whole sweep."""
-    given = calls.keywords["level"] is not None or calls.keywords["draws"] is not None
-    if given or calls.sampler.subject.is_finite:
+def _default_amount(request: Request, reach: Reach) -> dict[str, Any]:
+    """The amount at each setting. No clock decides it, so that a seed fixes the whole sweep."""
+    if request.settings.is_sized or reach.sampler.is_finite:
         return {}
     # A process is called once for each run, and its levels allow for that.
-    if "dist" in calls.keywords and any(side.draws_singly for side in calls.sides):
+    if request.command == "validate" and reach.draws_singly:
         return {"draws": _SINGLE_DRAWS}
     return {"level": "quick"}
 

@@ -6,13 +6,14 @@ from typing import Any
 
 from rngharness.core.results.model import Finding, Result, Verdict
 from rngharness.core.results.report import Report
+from rngharness.core.units import counted
+from rngharness.tasks.details import details_of
 from rngharness.tasks.sweep.axis import written
 from rngharness.tasks.sweep.maps import maps, settings_table
 from rngharness.tasks.sweep.notes import amount_text, notes, ruled_out
 from rngharness.tasks.sweep.record import SweepRecord, extent, extent_text
 from rngharness.tasks.sweep.regions import NARROWED_REGIONS, Region
 from rngharness.tasks.sweep.trial import Trial, label_of
-from rngharness.tasks.validation import details_of
 
 _WORST_FIRST = ("fail", "suspect", "inconclusive", "pass", "skipped")
 _OTHER_FINDINGS = 3
@@ -33,7 +34,7 @@ def summarise(record: SweepRecord) -> Report:
         for figure in (plainest.report.figures if plainest and plainest.report else ())
         if plainest
     ]
-    return Report(
+    report = Report(
         "validate",
         verdict,
         _reason(record, findings),
@@ -47,8 +48,9 @@ def summarise(record: SweepRecord) -> Report:
         tables=[settings_table(record)] if record.trials else [],
         figures=[*maps(record), *figures],
         details={**_details(record), "ruled_out": ruled_out(record) if verdict == "pass" else []},
-        command=findings[0].command if record.regions else record.command,
     )
+    shown = _witness(record.regions[0]) if record.regions else record
+    return shown.reproduction.added_to(report)
 
 
 def _subject(record: SweepRecord, reports: Sequence[Report]) -> dict[str, Any]:
@@ -79,7 +81,7 @@ def _reason(record: SweepRecord, findings: Sequence[Finding]) -> str:
     clear = ""
     if passed:
         clear = (
-            f"No flaw was found at {_settings(len(passed))} with {extent_text(passed)}, "
+            f"No flaw was found at {counted(len(passed), 'setting')} with {extent_text(passed)}, "
             f"in {amount_text(passed)}."
         )
     if findings:
@@ -87,10 +89,6 @@ def _reason(record: SweepRecord, findings: Sequence[Finding]) -> str:
     if left_out := record.with_outcome("undefined"):
         clear += f" At {len(left_out)} more the distribution is not defined, so nothing was judged."
     return clear
-
-
-def _settings(count: int) -> str:
-    return f"{count} setting{'s' * (count != 1)}"
 
 
 def _failures(record: SweepRecord) -> Iterator[Finding]:
@@ -136,7 +134,7 @@ def _region_findings(record: SweepRecord, region: Region, first: bool) -> Iterat
 
     count = len(region.trials)
     fails = "The sampler fails" if first else "It also fails"
-    text = f"{fails} at {_settings(count)} with {extent_text(region.trials)}."
+    text = f"{fails} at {counted(count, 'setting')} with {extent_text(region.trials)}."
     if count == 1:
         text = f"{fails} at {region.trials[0].label}."
     if not region.boundaries:
@@ -164,7 +162,7 @@ def _unjudged(record: SweepRecord) -> list[Finding]:
     ):
         trials = [t for t in planned if t.outcome == outcome and not _is_excused(record, t)]
         if trials:
-            where = f"{_settings(len(trials))} with {extent_text(trials)}"
+            where = f"{counted(len(trials), 'setting')} with {extent_text(trials)}"
             why = trials[0].reason.rstrip(".")
             text = f"{what} {where}, so nothing is claimed there. At {trials[0].label}: {why}."
             facts = {"settings": [dict(trial.setting) for trial in trials]}
@@ -224,7 +222,7 @@ def _details(record: SweepRecord) -> dict[str, Any]:
         **details_of(),
         "rows": [_row(record, trial) for trial in record.ordered],
         "setting_alpha": record.share,
-        "sweep_command": record.command,
+        "sweep_command": record.reproduction.line,
     }
 
 

@@ -1,10 +1,11 @@
 """What happened at one setting."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from rngharness.core.parameters import Setting
 from rngharness.core.results.report import Report
+from rngharness.core.results.reproduction import Reproduction
 from rngharness.tasks.sweep.axis import written
 
 # "undefined" is where the distribution refuses the parameters; "refused" is any other error.
@@ -19,9 +20,13 @@ class Trial:
     reason: str
     report: Report | None = None
     # The call that repeats this setting alone.
-    command: str = ""
+    reproduction: Reproduction = field(default_factory=Reproduction)
     # Whether it was added to narrow a boundary, rather than planned.
     narrowing: bool = False
+
+    @property
+    def command(self) -> str:
+        return self.reproduction.line
 
     @property
     def label(self) -> str:

@@ -1,20 +1,23 @@
 """One call of `certify` or `validate` in a campaign, and its report whatever happens."""
 
-import importlib
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 from rngharness.contracts.generator import SeedError
 from rngharness.core.errors import HarnessError
 from rngharness.core.results.report import Report
 from rngharness.core.results.schema import decode
-from rngharness.inputs.programs.output import ran_short
 from rngharness.inputs.uniform.make_generator import find_recipe
 from rngharness.inputs.uniform.unwrapping import NoSeedError
+from rngharness.tasks.judge import judge, judge_up_to
+from rngharness.tasks.request import Request
+from rngharness.tasks.scope import command_scope
 from rngharness.workflows.campaign.worker import TimedOutError, Worker
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,7 @@ class Job:
     code: tuple[str, ...] | None = ()
     # The files of saved values that it reads: the subject's, then the reference's.
     data: tuple[str, ...] = ()
+    subject_is_data: bool = False
     # The files of the programs that it starts, which tie it to this machine.
     programs: tuple[str, ...] = ()
     # Whether its level was set for the whole campaign, and so asks no more than a program prints.
@@ -66,20 +70,22 @@ def unfinished(job: Job, error: Exception, seconds: float = 0.0) -> Report:
     )
 
 
-def _call(job: Job) -> Report:
-    # Each task is imported only for its own jobs: `validate` brings scipy.stats.
-    module = importlib.import_module(f"rngharness.tasks.{job.command}")
-    task = partial(getattr(module, job.command), job.subject, **job.options, **job.shares)
+def on_accepted_seed(job: Job, action: Callable[[Request], T]) -> T:
+    """What `action` makes of the job's request, on another seed if the subject refuses its own."""
+    request = Request.of(job.command, job.subject, **job.options, **job.shares)
     try:
-        report = task()
+        return action(request)
     except SeedError:
         if job.exact_seed or "seed" not in job.options:
             raise
-        generator = job.options.get("generator", job.subject)
-        report = task(seed=find_recipe(generator).seed_from(job.options["seed"]))
+        recipe = find_recipe(request.options.generator or request.given)
+        return action(request.changed(seed=recipe.seed_from(job.options["seed"])))
     except NoSeedError:
-        report = task(seed=None)
-    if job.inherits_level and ran_short(report):
-        report = task(seed=report.subject["seed"], level=None)
+        return action(request.changed(seed=None))
+
+
+@command_scope()
+def _call(job: Job) -> Report:
+    report = on_accepted_seed(job, judge_up_to if job.inherits_level else judge)
     # As plain data: equal to what a resumed run would load, and free of the user's classes.
     return decode(report.to_dict(), "its result")

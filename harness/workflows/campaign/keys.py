@@ -11,6 +11,7 @@ from rngharness.core.errors import HarnessError
 from rngharness.core.parameters import parse_grid, parse_sweeps
 from rngharness.core.spec import parse_spec
 from rngharness.core.units import parse_bytes, parse_count, parse_seconds
+from rngharness.inputs.reading import reading_options
 from rngharness.inputs.streams.opening import SPLITS, check_streams
 from rngharness.stats.distributions.stated_precision import parse_precision
 from rngharness.workflows.campaign.places import Place
@@ -56,8 +57,7 @@ def _split(value: Any) -> str:
 
 
 def _sweep(value: Any) -> list[str]:
-    """As the flag takes it."""
-    return [f"{one.parameter}={one.span}" if one.span else str(one) for one in parse_sweeps(value)]
+    return [sweep.text for sweep in parse_sweeps(value)]
 
 
 def _precision(value: Any) -> str:
@@ -88,18 +88,16 @@ _SHARED: Checks = {
     "suite": _texts,
     "test": _texts,
     "keep_going": partial(checks.boolean, "the value"),
-    "format": _text,
-    "column": _text_or_number,
-    "sheet": _text_or_number,
 }
 _CERTIFY: Checks = {
+    **dict.fromkeys(reading_options(samplers_only=False), _text_or_number),
     "bytes": parse_bytes,
     "purpose": checks.check_purpose,
-    "range": _text_or_number,
     "streams": check_streams,
     "split": partial(one_or_more, _split),
 }
 _VALIDATE: Checks = {
+    **dict.fromkeys(reading_options(samplers_only=True), _text_or_number),
     "dist": _text,
     "reference": _text,
     "generator": _texts,

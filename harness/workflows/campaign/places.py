@@ -10,6 +10,10 @@ from typing import Any, Self
 from rngharness.core.errors import HarnessError
 
 
+class _PlacedError(HarnessError):
+    """An error that names its line already."""
+
+
 @dataclass(frozen=True)
 class Place:
     """A key in a campaign file, by its path from the top. Without a file, it is nowhere."""
@@ -25,15 +29,19 @@ class Place:
         """An error that names the line; in a list of several lines, the one that holds `about`."""
         if not self.file:
             return HarnessError(str(message))
-        return HarnessError(f"{self.file}, line {self._line(about)}: {message}")
+        return _PlacedError(f"{self.file}, line {self._line(about)}: {message}")
 
     @contextmanager
     def blamed(self, about: object = None) -> Iterator[None]:
-        """Add the line to an error raised within."""
+        """Add the line to an error raised within: that of its keyword, if this table has it."""
         try:
             yield
+        except _PlacedError:
+            raise
         except HarnessError as error:
-            raise self.error(error, about) from None
+            place = self / error.keyword if error.keyword else self
+            place = place if _has(tomllib.loads(self.text), place.keys) else self
+            raise place.error(error, about) from None
 
     def _line(self, about: object) -> int:
         """The statement that defines the key ends the shortest valid prefix that has it."""
@@ -56,6 +64,6 @@ def _has(data: Any, keys: Sequence[str | int]) -> bool:
     try:
         for key in keys:
             data = data[key]
-    except LookupError:
+    except (LookupError, TypeError):
         return False
     return True

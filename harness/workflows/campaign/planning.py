@@ -2,36 +2,38 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 from rngharness.core.checks import require
 from rngharness.core.errors import HarnessError
-from rngharness.core.parameters import Setting, Sweep, parse_sweeps, settings_of, substitute
+from rngharness.core.parameters import Setting, Sweep, parse_sweeps, settings_of
 from rngharness.inputs.resolve import Subject
+from rngharness.tasks.binding import text_at
+from rngharness.tasks.request import Request
+from rngharness.tasks.scope import command_scope
 from rngharness.workflows.campaign.campaign_file import Campaign, CampaignEntry
 from rngharness.workflows.campaign.context import WorkerContext
 from rngharness.workflows.campaign.dependencies import Dependencies
 from rngharness.workflows.campaign.job import Job
 from rngharness.workflows.campaign.keys import MOST_JOBS
 from rngharness.workflows.campaign.labels import labelled
-from rngharness.workflows.campaign.options import check_options
+from rngharness.workflows.campaign.options import check_request, check_subject
 from rngharness.workflows.campaign.program_files import program_files
-from rngharness.workflows.campaign.references import data_of, reference_at, subject_at
-from rngharness.workflows.campaign.subjects import at_setting, check_subject, find_subjects
+from rngharness.workflows.campaign.subjects import JobSubject, job_subjects
 from rngharness.workflows.campaign.whole_registry import registry_entries
 
 FIRST_SEED = 1
 # Keys whose lists multiply the jobs.
 _AXES = ("generator", "level", "split")
-# Keys that go to `certify` or `validate` as they are. With one of the narrowing ones, a known
-# flaw may or may not show.
+# Keys that are the campaign's own business. The others are keywords of a job's request.
+_OF_CAMPAIGN = ("subject", "grid", "expect", "seed", "seeds", "timeout", "stream_may_change")
+# With one of these keys, a known flaw may or may not show.
 _NARROWING = (
     *("dist", "reference", "precision", "sweep"),
     *("suite", "test", "streams", "bytes", "draws"),
 )
-_PASSED = (*_NARROWING, "purpose", "keep_going", "format", "range", "column", "sheet", "acceptance")
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,7 @@ class Overrides:
     timeout: float | None = None
 
 
+@command_scope()
 def plan_jobs(campaign: Campaign, overrides: Overrides, context: WorkerContext) -> list[Job]:
     """Every job, or else an error with the line of the first entry that could not run."""
     dependencies = Dependencies(context)
@@ -78,69 +81,54 @@ class _Expansion:
         self._sweeps = parse_sweeps(self._own["sweep"]) if "sweep" in self._own else []
 
     def jobs(self) -> Iterator[Job]:
-        for subject, short_name, setting in self._subjects():
-            passed = {key: self._values[key] for key in _PASSED if key in self._values}
-            if "dist" in passed:
-                passed["dist"] = substitute(passed["dist"], setting)
-            data = data_of(subject)
-            all_data = bool(data)
-            if "reference" in passed:
-                with (self._place / "reference").blamed():
-                    reference = reference_at(passed["reference"], setting, self._sweeps)
-                passed["reference"] = reference.text
-                data, all_data = (*data, *reference.data), all_data and bool(reference.data)
-            if self._checking and self._sweeps:
-                self._check_sweep(subject, passed)
-            elif self._checking:
-                check_options(self._command, subject, passed, self._place)
-            for generator, choices in self._choices(subject):
+        for found, setting in self._subjects():
+            keywords, reference = self._keywords(setting)
+            if self._checking:
+                with self._place.blamed():
+                    check_request(Request.of(self._command, found.text, **keywords), self._place)
+            all_data = all(one.data for one in (found, reference) if one)
+            for generator, choices in self._choices(found.subject):
                 job = Job(
                     self._command,
-                    subject.name,
-                    {**choices, **passed},
-                    case=short_name,
-                    expected=self._expected(subject),
+                    found.text,
+                    {**choices, **keywords},
+                    case=found.short_name,
+                    expected=self._expected(found.subject),
                     timeout=self._overrides.timeout or self._values.get("timeout"),
                     stream_may_change=self._values.get("stream_may_change", False),
-                    data=data,
+                    data=(*found.data, *(reference.data if reference else ())),
+                    subject_is_data=bool(found.data),
                     inherits_level="level" in choices and "level" not in self._own,
                 )
                 yield from self._on_each_seed(job, generator, all_data)
 
-    def _subjects(self) -> Iterator[tuple[Subject, str, Setting]]:
+    def _subjects(self) -> Iterator[tuple[JobSubject, Setting]]:
         grid = self._values.get("grid", [])
         if math.prod(len(sweep.values) for sweep in grid) > MOST_JOBS:
             raise (self._place / "grid").error(f"a campaign has at most {MOST_JOBS:,} jobs")
-        swept = [sweep.parameter for sweep in self._sweeps]
         for text, setting in itertools.product(self._values["subject"], settings_of(grid)):
             with (self._place / "subject").blamed(text):
-                subjects = find_subjects(self._command, text)
-                found = [at_setting(one, setting, swept) for one in subjects]
-            for subject, short_name in found:
-                if self._checking and not swept:
+                subjects = job_subjects(self._command, text, setting, self._sweeps)
+            for found in subjects:
+                if self._checking and not self._sweeps:
                     with (self._place / ("grid" if grid else "subject")).blamed(text):
-                        check_subject(subject)
-                yield subject, short_name, setting
+                        check_subject(found.subject)
+                yield found, setting
 
-    def _check_sweep(self, subject: Subject, passed: Mapping[str, Any]) -> None:
-        """A sweep may be refused in part, which its job reports, but some corner must run."""
-        errors = []
-        ends = [Sweep(one.parameter, [one.values[0], one.values[-1]]) for one in self._sweeps]
-        middle = {one.parameter: one.values[len(one.values) // 2] for one in self._sweeps}
-        for setting in [middle, *settings_of(ends)]:
-            options = dict(passed)
-            if "dist" in passed:
-                options["dist"] = substitute(passed["dist"], setting)
-            try:
-                if "reference" in passed:
-                    with (self._place / "reference").blamed():
-                        options["reference"] = subject_at(passed["reference"], setting).name
-                with (self._place / "sweep").blamed():
-                    check_subject(corner := at_setting(subject, setting)[0])
-                return check_options(self._command, corner, options, self._place)
-            except HarnessError as error:
-                errors.append(error)
-        raise errors[0]
+    def _keywords(self, setting: Setting) -> tuple[dict[str, Any], JobSubject | None]:
+        """The keywords of the entry's requests at a setting of its grid, and their reference."""
+        keywords = {
+            key: text_at(value, setting)
+            for key, value in self._values.items()
+            if key not in (*_OF_CAMPAIGN, *_AXES)
+        }
+        if "reference" not in keywords:
+            return keywords, None
+        with (self._place / "reference").blamed():
+            text = self._values["reference"]
+            found = job_subjects("validate", text, setting, self._sweeps, is_reference=True)
+            require(len(found) == 1, f"{text} names several references; give one")
+        return keywords | {"reference": found[0].text}, found[0]
 
     def _choices(self, subject: Subject) -> Iterator[tuple[Subject | None, Setting]]:
         """Each combination of the entry's lists, with the generator that its seed goes to."""
@@ -152,13 +140,13 @@ class _Expansion:
         generators = {}
         for text in axes.get("generator", ()):
             with (self._place / "generator").blamed(text):
-                for found in find_subjects("certify", text):
-                    generator, _ = at_setting(found, {})
+                for found in job_subjects("certify", text, {}, self._sweeps):
+                    generator = found.subject
                     require(subject.origin != "program", "a program runs on its own generator")
                     if is_file or generator.origin == "file":
                         raise HarnessError("a sampler runs on a generator; neither can be a file")
                     check_subject(generator)
-                    generators[generator.name] = generator
+                    generators[found.text] = generator
         if generators:
             axes["generator"] = list(generators)
         for choices in settings_of([Sweep(*axis) for axis in axes.items()]):

@@ -3,34 +3,26 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
-from typing import Any, ClassVar
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from rngharness.contracts.generator import Generator
 from rngharness.contracts.process import Process
 from rngharness.contracts.sampler import Method, Sampler, Usage
-from rngharness.contracts.sampling.building import build
-from rngharness.contracts.sampling.parts import copy_on
 from rngharness.contracts.sampling.shapes import shape_of
-from rngharness.contracts.uniforms import Uniforms
 from rngharness.core.arrays import Array
 from rngharness.core.checks import require
 from rngharness.core.errors import users_code
-from rngharness.core.parameters import Setting
 from rngharness.core.registry import is_built_in
 from rngharness.core.results.report import Report
-from rngharness.core.spec import Spec
 from rngharness.inputs.kinds import OBJECTS, UNIFORM, VARIATES, Kind
-from rngharness.inputs.resolve import Subject
 from rngharness.inputs.uniform.make_generator import find_recipe
 from rngharness.inputs.variates.make_sampler import open_uniforms
-from rngharness.tasks.certify import certify
-from rngharness.tasks.validate import validate
-from rngharness.tasks.validate_objects import draws_for
-from rngharness.workflows.comparison.subjects import Selected
+from rngharness.tasks.judge import judge
+from rngharness.tasks.judge_objects import draws_for
+from rngharness.tasks.request import Request
 
 # Draws made to learn their shape.
 _SHOWN = 16
@@ -52,16 +44,23 @@ class Running:
 
 
 class Candidate(ABC):
-    # Whose levels say how much is tested, and about how much of their unit a variate is.
-    kind: ClassVar[Kind[Any]]
-    amount_per_variate: ClassVar[int]
-    # For a sampler: the distribution to judge it by, in place of its own.
-    dist: Any = None
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        # The kind whose levels say how much is tested, and about how much of its unit a variate is.
+        self.kind: Kind[Any] = UNIFORM if request.command == "certify" else VARIATES
+        self.amount_per_variate = 4 if self.kind is UNIFORM else 1
 
     @abstractmethod
     def start(self) -> Running: ...
 
+    @property
+    def shape(self) -> tuple[int, ...]:
+        """The shape of a variate."""
+        return self.request.null.shape or ()
+
     def amount_at(self, level: str) -> int:
+        if self.shape:
+            return draws_for(OBJECTS.levels[level], math.prod(self.shape))
         return self.kind.levels[level]
 
     @abstractmethod
@@ -74,68 +73,47 @@ class Candidate(ABC):
 
 
 class MethodCandidate(Candidate):
-    kind = VARIATES
-    amount_per_variate = 1
-
-    def __init__(self, build: Callable[[], Method], open_stream: Callable[[], Uniforms]) -> None:
-        self._build, self._open = build, open_stream
-
     def start(self) -> Running:
-        method = self._attached(self._open())
+        method = self.request.start_method()
         draw: Callable[[int], Array]
-        numbers = 1
         if isinstance(method, Process):
             mean = method.mean_count
             require(mean > 0, f"{method.name} has no arrivals to time")
             draw = lambda n: method.runs(math.ceil(n / mean)).times  # noqa: E731
+        elif self.shape:
+            # Asked for one object, a function may leave out the first axis.
+            draw = lambda n: method.sample(max(n, 2))  # noqa: E731
         else:
-            assert isinstance(method, Sampler)
-            draw, numbers = method.sample, math.prod(self._shape)
-            if self._shape:
-                # Asked for one object, a function may leave out the first axis.
-                draw = lambda n: method.sample(max(n, 2))  # noqa: E731
-        seeded = method.seed is not None
+            draw = method.sample
+        seeded, numbers = method.seed is not None, math.prod(self.shape)
         return Running(draw, lambda: method.usage, seeded, method, method.flaw, numbers)
 
-    def amount_at(self, level: str) -> int:
-        if not self._shape:
-            return super().amount_at(level)
-        return draws_for(OBJECTS.levels[level], math.prod(self._shape))
-
-    def set_up(self) -> Callable[[], object]:
-        uniforms = self._open()
-        return lambda: self._attached(uniforms)
-
-    def judge(self, amount: int, alpha: float) -> Report | None:
-        method = self._attached(self._open())
-        if isinstance(method, Sampler) and method.law is None and self.dist is None:
-            return None
-        return validate(method, self.dist, draws=amount, alpha=alpha)
-
     @cached_property
-    def _shape(self) -> tuple[int, ...]:
-        """That of a variate. A sampler that states no law has to show it."""
-        method = self._attached(self._open())
+    def shape(self) -> tuple[int, ...]:
+        """The shape of a variate. A sampler that states no distribution has to show it."""
+        method = self.request.start_method()
         if isinstance(method, Sampler) and not is_built_in(type(method)) and method.law is None:
             with users_code(f"the sampler {method.name}"):
                 return np.shape(method.sample(_SHOWN))[1:]
         return shape_of(method)
 
-    def _attached(self, uniforms: Uniforms) -> Method:
-        return copy_on(self._build(), uniforms)
+    def set_up(self) -> Callable[[], object]:
+        uniforms = open_uniforms(self.request.options.generator, self.request.options.seed)
+        return lambda: self.request.start_method(uniforms)
+
+    def judge(self, amount: int, alpha: float) -> Report | None:
+        method = self.request.start_method()
+        if isinstance(method, Sampler) and method.law is None and self.request.null.dist is None:
+            return None
+        started = self.request.changed(subject=method, generator=None, seed=None)
+        return judge(started.changed(draws=amount, alpha=alpha))
 
 
 class GeneratorCandidate(Candidate):
-    """Its variates are floats in [0, 1)."""
-
-    kind = UNIFORM
-    amount_per_variate = 4
-
-    def __init__(self, make: Callable[[], Any]) -> None:
-        self._make = make
+    """A generator, whose variates are floats in [0, 1)."""
 
     def start(self) -> Running:
-        generator = self._make()
+        generator = self.set_up()()
         uniforms = open_uniforms(generator, None)
         return Running(
             uniforms.take,
@@ -144,23 +122,13 @@ class GeneratorCandidate(Candidate):
             flaw=getattr(generator, "flaw", None),
         )
 
-    def set_up(self) -> Callable[[], object]:
-        return self._make
+    def set_up(self) -> Callable[[], Any]:
+        subject, seed = self.request.subject, self.request.options.seed
+        if not isinstance(subject.target, type):
+            return lambda: subject.target
+        recipe = find_recipe(subject)
+        return lambda: recipe.make_or_reseed(seed)
 
     def judge(self, amount: int, alpha: float) -> Report:
-        return certify(self._make(), bytes=amount, alpha=alpha)
-
-
-def candidate_for(
-    subject: Selected, parameters: Setting, source: Callable[[], Generator], seed: int
-) -> Candidate:
-    """A sampler runs on a new `source()` each time that it starts; a generator, from `seed`."""
-    target, spec = subject.target, Spec("", (), parameters)
-    is_instance = not isinstance(target, type)
-    if not subject.is_generator:
-        make = (lambda: target) if is_instance else (lambda: build(target, spec))
-        return MethodCandidate(make, lambda: open_uniforms(source(), None))
-    if is_instance:
-        return GeneratorCandidate(lambda: target)
-    recipe = find_recipe(Subject("object", target, replace(spec, name=subject.name)))
-    return GeneratorCandidate(partial(recipe.make_or_reseed, seed))
+        started = self.request.changed(subject=self.set_up()(), seed=None)
+        return judge(started.changed(bytes=amount, alpha=alpha))

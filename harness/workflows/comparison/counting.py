@@ -32,7 +32,9 @@ def count(running: Running, row: Row) -> None:
         usage = running.usage()
         totals.append((usage.variates, usage.uniforms or 0))
     row.variates = usage.variates
-    row.digest = digest.hexdigest() if running.reproducible else None
+    # Only its draws show whether a function uses the generator that it is given.
+    seeded = method is None or method.seed is not None
+    row.digest = digest.hexdigest() if running.reproducible and seeded else None
     if usage.uniforms is not None and usage.variates:
         row.uniforms_per_variate = mean = usage.uniforms / usage.variates
         variates, uniforms = np.diff(totals, axis=0).T

@@ -6,27 +6,31 @@ from typing import Any
 
 from rngharness.contracts.sampler import Sampler
 from rngharness.core.spec import parse_spec
+from rngharness.inputs.kinds import VARIATES
 from rngharness.stats.objects.conversion import as_any_distribution
 from rngharness.stats.objects.families.subset import Subset
-from rngharness.workflows.comparison.candidates import Candidate, MethodCandidate
-from rngharness.workflows.comparison.programs import SamplerProgram
+from rngharness.workflows.comparison.candidates import MethodCandidate
+from rngharness.workflows.comparison.programs import ProgramCandidate
 from rngharness.workflows.comparison.rows import Entry
 
 
-def assign_distributions(candidates: Sequence[Entry], given: Any) -> Iterator[str]:
-    """Give it `given`, or else the distribution on which the other candidates agree; and say so."""
-    unstated: list[tuple[str, Candidate]] = []
-    stated = []
-    for entry in candidates:
+def assign_distributions(entries: Sequence[Entry], given: Any) -> Iterator[str]:
+    """Give each subject that states none `given`, or else that on which its rivals agree.
+
+    This comes before any draw, since the shape of a draw helps to read a function's signature.
+    """
+    unstated, stated = [], []
+    for entry in entries:
         candidate = entry.candidate
-        if entry.running and isinstance(candidate, SamplerProgram):
-            unstated.append((entry.row.method, candidate))
-        elif entry.running and isinstance(candidate, MethodCandidate):
-            method = candidate.start().method
-            if isinstance(method, Sampler) and method.law is None:
-                unstated.append((entry.row.method, candidate))
-            elif isinstance(method, Sampler):
-                stated.append(method.law)
+        if isinstance(candidate, ProgramCandidate) and candidate.kind is VARIATES:
+            unstated.append(entry)
+        elif isinstance(candidate, MethodCandidate):
+            with entry.guard():
+                method = candidate.request.build_method()
+                if isinstance(method, Sampler) and method.law is None:
+                    unstated.append(entry)
+                elif isinstance(method, Sampler):
+                    stated.append(method.law)
     dist = None if given is None else as_any_distribution(given)
     if dist is not None and stated:
         yield "A subject that states its own distribution is judged by that, whatever dist says."
@@ -35,12 +39,12 @@ def assign_distributions(candidates: Sequence[Entry], given: Any) -> Iterator[st
         # Only those with a spec can be known to be the same.
         if len(dists) == 1 or (dists and dists[0].spec and len({dist.spec for dist in dists}) == 1):
             dist = dists[0]
-    for name, candidate in unstated:
-        candidate.dist = dist
+    for entry in unstated:
+        entry.candidate.request = entry.candidate.request.changed(dist=dist)
         if dist is not None and given is None:
             yield (
-                f"{name} states no distribution, so it was judged by that of its rivals, "
-                f"{dist.name}."
+                f"{entry.row.method} states no distribution, so it was judged by that of its "
+                f"rivals, {dist.name}."
             )
 
 

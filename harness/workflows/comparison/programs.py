@@ -1,25 +1,20 @@
 """A program as a candidate. It is timed by how fast it prints, since it makes no calls to time."""
 
+import math
 import time
-from collections.abc import Callable
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import replace
-from functools import partial
 
 from rngharness.contracts.sampler import Usage
 from rngharness.core.arrays import Array
 from rngharness.core.results.report import Report
-from rngharness.inputs.kinds import OBJECTS, UNIFORM, VARIATES
-from rngharness.inputs.programs.command import Program
-from rngharness.inputs.programs.output import numbers_of, ran_short
+from rngharness.inputs.kinds import VARIATES
+from rngharness.inputs.programs.output import numbers_of
 from rngharness.inputs.programs.process import ChildProcess
 from rngharness.inputs.readers.base import OPENING, Numbers
 from rngharness.inputs.readers.columns import WHOLE_TABLE
-from rngharness.inputs.reading import Reading
-from rngharness.stats.objects.base import ObjectDistribution
-from rngharness.tasks.certify import certify
-from rngharness.tasks.validate import validate
-from rngharness.tasks.validate_objects import draws_for
+from rngharness.tasks.judge import judge_up_to
 from rngharness.workflows.comparison.candidates import Candidate, Running
 
 _PIECE = 1 << 16
@@ -30,14 +25,9 @@ _TURN_SECONDS = 0.04, 1.0
 
 
 class ProgramCandidate(Candidate):
-    def __init__(self, program: Program, seed: int, reading: Reading) -> None:
-        self._program, self._reading = program, reading
-        self._seed = seed if program.takes_seed else None
-
     def start(self) -> Running:
-        """On as many numbers as are counted, so that no process is left waiting."""
-        process = self._new_process()
-        with closing(self._numbers(process)) as numbers:
+        """Read as many numbers as are counted, so that no process is left waiting."""
+        with self.output() as numbers:
             rest = numbers.read(2 * OPENING)
         used = 0
 
@@ -47,7 +37,7 @@ class ProgramCandidate(Candidate):
             used += len(part)
             return part
 
-        return Running(draw, lambda: Usage(used, None), self._seed is not None)
+        return Running(draw, lambda: Usage(used, None), self.request.subject.target.takes_seed)
 
     def set_up(self) -> Callable[[], object]:
         def first_byte() -> None:
@@ -57,61 +47,39 @@ class ProgramCandidate(Candidate):
 
         return first_byte
 
+    def judge(self, amount: int, alpha: float) -> Report | None:
+        if self.kind is VARIATES and self.request.null.dist is None:
+            return None
+        return judge_up_to(self.request.changed(alpha=alpha, **{self.kind.unit: amount}))
+
     def stopwatch(self) -> "ProgramStopwatch":
-        return ProgramStopwatch(self._new_process, self._bytes_per_number() * self._width)
+        return ProgramStopwatch(self._new_process, self._bytes_per_number() * math.prod(self.shape))
 
-    def _judged(self, judge: Callable[..., Report], **amount: int) -> Report:
-        reading = {key: value for key, value in vars(self._reading).items() if value is not None}
-        judge = partial(judge, self._program.text, seed=self._seed, **reading)
-        report = judge(**amount)
-        return judge() if ran_short(report) else report
-
-    @property
-    def _width(self) -> int:
-        """How many numbers a variate holds."""
-        return self.dist.numbers if isinstance(self.dist, ObjectDistribution) else 1
-
-    def _new_process(self) -> ChildProcess:
-        return ChildProcess(self._program, self._seed)
-
-    def _numbers(self, process: ChildProcess) -> Numbers:
-        reading = self._reading
+    @contextmanager
+    def output(self, process: ChildProcess | None = None) -> Iterator[Numbers]:
+        """The numbers that a new run of the program prints, however it lays them out."""
+        process, reading = process or self._new_process(), self.request.options.reading
         if reading.column is None and self.kind is VARIATES:
             reading = replace(reading, column=WHOLE_TABLE)
-        return numbers_of(process, self._program.text, reading)
+        with closing(numbers_of(process, self.request.subject.name, reading)) as numbers:
+            try:
+                yield numbers
+            finally:
+                process.kill()  # at once, as closing would let it run on for a while
+
+    def _new_process(self) -> ChildProcess:
+        program = self.request.subject.target
+        return ChildProcess(program, program.chosen_seed(self.request.options.seed))
 
     def _bytes_per_number(self) -> float:
         """Text is read ahead in chunks, so the count stops where one of them is used up."""
         process = self._new_process()
-        with closing(self._numbers(process)) as numbers:
+        with self.output(process) as numbers:
             count = len(numbers.read(OPENING))
             size = process.bytes_read
             while (more := len(numbers.read(256))) and process.bytes_read == size:
                 count += more
             return size / count
-
-
-class GeneratorProgram(ProgramCandidate):
-    kind = UNIFORM
-    amount_per_variate = 4
-
-    def judge(self, amount: int, alpha: float) -> Report:
-        return self._judged(partial(certify, alpha=alpha), bytes=amount)
-
-
-class SamplerProgram(ProgramCandidate):
-    kind = VARIATES
-    amount_per_variate = 1
-
-    def amount_at(self, level: str) -> int:
-        if self._width == 1:
-            return super().amount_at(level)
-        return draws_for(OBJECTS.levels[level], self._width)
-
-    def judge(self, amount: int, alpha: float) -> Report | None:
-        if self.dist is None:
-            return None
-        return self._judged(partial(validate, dist=self.dist, alpha=alpha), draws=amount)
 
 
 class ProgramStopwatch:

@@ -2,26 +2,27 @@
 
 import contextlib
 import inspect
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from rngharness.contracts.generator import GENERATORS
+from rngharness.contracts.process import PROCESSES, Process
 from rngharness.contracts.sampler import SAMPLERS, Method
 from rngharness.contracts.sampling.building import build, method_class
 from rngharness.core.checks import require
 from rngharness.core.errors import HarnessError, unknown_name
+from rngharness.core.parameters import Setting
+from rngharness.core.registry import Registry
 from rngharness.core.spec import Spec, parse_spec
 from rngharness.core.user_objects import is_reference
-from rngharness.inputs.kinds import PROCESS, UNIFORM, VARIATES, Kind, identify
-from rngharness.inputs.options import Options
 from rngharness.inputs.programs.command import Program, is_program
 from rngharness.inputs.resolve import Seeded, Subject, methods_of, resolve
 from rngharness.inputs.signatures import parameters_of
 from rngharness.inputs.uniform.make_generator import as_generator, generator_class, is_running
+from rngharness.tasks.binding import mentioned, text_at
 
-_KINDS: list[Kind[Any]] = [VARIATES, PROCESS, UNIFORM]
-_REGISTRIES = [kind.registry for kind in _KINDS]
+_REGISTRIES: list[Registry[Any]] = [SAMPLERS, PROCESSES, GENERATORS]
 
 
 @dataclass(frozen=True)
@@ -35,20 +36,32 @@ class Selected:
     essential: bool
     # The parameters that the user wrote, which the name shows.
     shown: Mapping[str, Any]
+    # The text with a {name} in it, from which a setting made this subject.
+    template: str | None = None
 
 
-def expand_all(given: Iterable[Any], of_samplers: bool) -> list[Selected]:
-    """A function such as f(size) is a generator, unless `of_samplers` or its rivals say not."""
-    items = [
-        parse_spec(item) if _is_group(item) else resolve(item, _REGISTRIES, tiebreak="second")
-        for item in given
-    ]
-    of_samplers = of_samplers or any(map(_is_of_samplers, items))
-    return [
-        selected
-        for item in items
-        for selected in (_expand(item) if isinstance(item, Spec) else [_select(item, of_samplers)])
-    ]
+def expand_all(
+    given: Iterable[Any], of_samplers: bool, settings: Sequence[Setting]
+) -> list[Sequence[Selected]]:
+    """Each subject, at each of the settings.
+
+    A function such as f(size) is a generator, unless `of_samplers` or its rivals say otherwise.
+    """
+    found = []
+    for item in given:
+        template = item if mentioned(item, settings[0]) else None
+        texts = [text_at(item, setting) for setting in settings] if template else [item]
+        items = [parse_spec(one) if _is_group(one) else resolve(one, _REGISTRIES) for one in texts]
+        found.append((template, items))
+    of_samplers = of_samplers or any(_is_of_samplers(items[0]) for _, items in found)
+    subjects: list[Sequence[Selected]] = []
+    for template, items in found:
+        members = [
+            [*_expand(item)] if isinstance(item, Spec) else [_select(item, of_samplers, template)]
+            for item in items
+        ]
+        subjects += zip(*(members if template else members * len(settings)), strict=True)
+    return subjects
 
 
 def _is_group(item: Any) -> bool:
@@ -61,7 +74,7 @@ def _is_group(item: Any) -> bool:
 def _is_of_samplers(item: Spec | Subject) -> bool:
     if isinstance(item, Spec):
         return bool(methods_of(item.name))
-    return VARIATES.recognises(item, Options())
+    return item.is_sampler() and not item.is_a(Process)
 
 
 def _expand(spec: Spec) -> Iterator[Selected]:
@@ -77,17 +90,15 @@ def _expand(spec: Spec) -> Iterator[Selected]:
         raise unknown_name("distribution or generator", spec.name, known)
 
 
-def _select(subject: Subject, of_samplers: bool) -> Selected:
+def _select(subject: Subject, of_samplers: bool, template: str | None) -> Selected:
     if isinstance(subject.target, Program):
-        return Selected(subject.name, subject.target, not of_samplers, {}, True, {})
-    _, kind = identify(subject, _KINDS)
-    if kind is UNIFORM and of_samplers and subject.may_be_sampler_function:
-        kind = VARIATES
+        return Selected(subject.name, subject.target, not of_samplers, {}, True, {}, template)
+    is_sampler = subject.is_sampler(wanted=of_samplers)
     target, spec = subject.target, subject.spec
     name = spec.name or getattr(target, "spec", "") or getattr(target, "name", "") or subject.name
     if not isinstance(target, Method | Seeded):
-        require(callable(target), f"{name} is neither a sampler nor a generator")
-        if kind is not UNIFORM:
+        require(is_sampler or callable(target), f"{name} is neither a sampler nor a generator")
+        if is_sampler:
             target = method_class(target, name)
         else:
             running = is_running(subject)
@@ -96,7 +107,7 @@ def _select(subject: Subject, of_samplers: bool) -> Selected:
     require(len(spec.arguments) <= len(names), f"{name} is given too many parameters")
     require(isinstance(target, type) or not spec.parameters, f"{name} takes no parameters here")
     given = {**dict(zip(names, spec.arguments, strict=False)), **spec.parameters}
-    return Selected(name, target, kind is UNIFORM, _completed(target, given), True, given)
+    return Selected(name, target, not is_sampler, _completed(target, given), True, given, template)
 
 
 def _methods(methods: Mapping[str, type[Method]], family: Spec) -> Iterator[Selected]:
@@ -122,10 +133,6 @@ def _completed(target: Any, given: Mapping[str, Any]) -> Mapping[str, Any]:
         if name in taken and (not given or taken[name].default is inspect.Parameter.empty)
     }
     return {**example, **given}
-
-
-def sweepable(target: Any) -> set[str]:
-    return {*(target.fields if isinstance(target, Program) else settable(target))}
 
 
 def settable(target: Any) -> dict[str, inspect.Parameter]:

@@ -33,7 +33,7 @@ def measure(project: Project, commit: Commit, run: str, resume: Path, workers: i
             jobs, problems = checkout.plan()
             if not jobs:
                 return Record([run], problems=problems)
-            record = _timed(checkout, _worth_timing(checkout, jobs), run)
+            record = _timed(checkout, _worth_timing(jobs), run)
             try:
                 checkout.call(checkout.imports.check)
             except HarnessError as error:
@@ -45,11 +45,11 @@ def measure(project: Project, commit: Commit, run: str, resume: Path, workers: i
         return Record([run], unbuilt=str(error))
 
 
-def _worth_timing(checkout: CommitCopy, jobs: Sequence[Job]) -> dict[str, Job]:
-    """Not data, nor a subject that an earlier case tests in another way."""
+def _worth_timing(jobs: Sequence[Job]) -> dict[str, Job]:
+    """The cases to time: not data, nor a subject that an earlier case tests in another way."""
     firsts: dict[str, Job] = {}
     for job in jobs:
-        if job.data[:1] != (str(checkout.campaign.folder / job.subject),):
+        if not job.subject_is_data:
             work = [job.command, job.subject, *map(job.options.get, _CHANGING_THE_WORK)]
             firsts.setdefault(repr(work), job)
     return {job.case: job for job in firsts.values()}

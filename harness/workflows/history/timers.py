@@ -3,37 +3,25 @@
 import statistics
 import sys
 import time
-from collections.abc import Callable, Iterator, Sized
-from contextlib import AbstractContextManager, closing, contextmanager
+from collections.abc import Callable, Sized
+from contextlib import AbstractContextManager, closing
 from dataclasses import dataclass
-from functools import partial
 from types import SimpleNamespace
 from typing import Any, Literal
 
 import numpy as np
 from asv_runner.benchmarks.time import TimeBenchmark
 
-from rngharness.contracts.generator import SeedError
 from rngharness.core.checks import require
-from rngharness.core.parameters import parse_sweeps
-from rngharness.inputs.kinds import OBJECTS, UNIFORM, identify, kinds_for
-from rngharness.inputs.options import Options
 from rngharness.inputs.programs.command import Program
-from rngharness.inputs.programs.output import numbers_of
-from rngharness.inputs.programs.process import ChildProcess
 from rngharness.inputs.programs.watchdog import WATCHDOG
-from rngharness.inputs.readers.base import OPENING, Numbers
-from rngharness.inputs.readers.columns import WHOLE_TABLE
-from rngharness.inputs.reading import Reading
-from rngharness.inputs.resolve import Subject
+from rngharness.inputs.readers.base import OPENING
 from rngharness.inputs.uniform.data import DataSource
-from rngharness.inputs.uniform.make_generator import find_recipe
-from rngharness.inputs.uniform.unwrapping import NoSeedError
-from rngharness.workflows.campaign.job import Job
-from rngharness.workflows.campaign.subjects import at_setting
-from rngharness.workflows.comparison.candidates import Running
+from rngharness.tasks.request import Request
+from rngharness.workflows.campaign.job import Job, on_accepted_seed
+from rngharness.workflows.comparison.candidates import MethodCandidate, Running
 from rngharness.workflows.comparison.counting import count
-from rngharness.workflows.comparison.entries import make_entries
+from rngharness.workflows.comparison.programs import ProgramCandidate
 from rngharness.workflows.comparison.rows import Row
 from rngharness.workflows.comparison.timing import Stopwatch
 from rngharness.workflows.process_tuning import keep_freed_memory
@@ -120,7 +108,7 @@ def take_turn(job: Job | None, calibration: Calibration) -> float:
 def count_uniforms(job: Job) -> dict[str, Any]:
     """The same counts as `compare` gives, by the same names."""
     row = Row(job.case, job.case)
-    count(_as_method(job), row)
+    count(_started(job), row)
     # A function that ignores the generator that it is given has uniforms from elsewhere.
     require(row.uniforms_per_variate, "its uniforms cannot be counted")
     return {
@@ -133,73 +121,36 @@ def _timer(job: Job | None) -> _Timer:
     if key not in _timers:
         keep_freed_memory()
         control = np.random.default_rng(0).standard_normal
-        _timers[key] = _in_calls(control) if job is None else _timer_for(job)
+        _timers[key] = _in_calls(control) if job is None else on_accepted_seed(job, _timer_for)
     return _timers[key]
 
 
-def _subject(job: Job) -> Subject:
-    """That of a sweep is taken at its middle setting."""
-    subject, _ = identify(job.subject, kinds_for(job.command), files="first")
-    if "sweep" not in job.options:
-        return subject
-    sweeps = parse_sweeps(job.options["sweep"])
-    middle = {sweep.parameter: sweep.values[len(sweep.values) // 2] for sweep in sweeps}
-    return identify(at_setting(subject, middle)[0].name, kinds_for(job.command))[0]
+def _started(job: Job) -> Running:
+    """The job's sampler or process, started as `compare` starts it."""
+    return on_accepted_seed(job, lambda request: MethodCandidate(_timed(request)).start())
 
 
-def _as_method(job: Job) -> Running:
-    generator, seed = job.options.get("generator"), job.options.get("seed", 1)
-    (entry,) = make_entries([_subject(job).name], None, generator, seed, has_dist=True)
-    return entry.candidate.start()
+def _timed(request: Request) -> Request:
+    """What is timed of a request: one stream, at the middle setting of any sweep."""
+    return request.at(request.middle, streams=None, split=None)
 
 
-def _timer_for(job: Job) -> _Timer:
-    subject = _subject(job)
-    if subject.is_method:
-        return _in_calls(_as_method(job).draw)
-    if isinstance(subject.target, Program):
+def _timer_for(request: Request) -> _Timer:
+    request = _timed(request)
+    if request.subject.is_method:
+        return _in_calls(MethodCandidate(request).start().draw)
+    if isinstance(request.subject.target, Program):
         # Kept for good, or its own start would be counted with each of the program's.
         WATCHDOG.acquire()
-        return _in_runs(partial(_output, job, subject.target))
-    source = _open(job, subject)
+        return _in_runs(ProgramCandidate(request).output)
+    source = request.open(raw=True)
     if isinstance(source, DataSource):
         source.close()
-        return _in_runs(lambda: closing(_open(job, subject)))
-    if job.command == "certify":
+        return _in_runs(lambda: closing(request.open()))
+    if request.command == "certify":
         return _in_calls(source.read)
     # Asked for one object, a function may leave out the first axis.
     return _in_calls(lambda size: source.read(max(size, 2)).values)
-
-
-def _open(job: Job, subject: Subject) -> Any:
-    """As the job does, but as one stream, and whatever the shape of a draw."""
-    given = job.options
-    reading = Reading(given.get("format"), given.get("range"), given.get("column"))
-    kind = UNIFORM if job.command == "certify" else OBJECTS
-
-    def opened(seed: int | None) -> Any:
-        others = {key: given.get(key) for key in ("generator", "acceptance")}
-        return kind.open(subject, Options(seed, reading, **others))
-
-    try:
-        return opened(given.get("seed"))
-    except SeedError:
-        return opened(find_recipe(given.get("generator", subject)).seed_from(given["seed"]))
-    except NoSeedError:
-        return opened(None)
-
-
-@contextmanager
-def _output(job: Job, program: Program) -> Iterator[Numbers]:
-    given = job.options
-    column = given.get("column", WHOLE_TABLE if job.command == "validate" else None)
-    process = ChildProcess(program, program.chosen_seed(given.get("seed")))
-    reading = Reading(given.get("format"), column=column)
-    with closing(numbers_of(process, program.text, reading)) as numbers:
-        try:
-            yield numbers
-        finally:
-            process.kill()  # at once, as closing would let it run on for a while
 
 
 def _in_calls(draw: Callable[[int], Sized]) -> _Timer:

@@ -14,9 +14,7 @@ from rngharness.core.checks import require
 from rngharness.core.parameters import Setting, parse_sweeps
 from rngharness.core.results.report import Report
 from rngharness.core.results.sample import Sample
-from rngharness.inputs.kinds import PROCESS, identify, kinds_for
-from rngharness.inputs.options import Options
-from rngharness.inputs.reading import Reading
+from rngharness.tasks.request import Request
 from rngharness.workflows.campaign.campaign_file import read_campaign
 from rngharness.workflows.campaign.context import WorkerContext
 from rngharness.workflows.campaign.job import Job
@@ -42,7 +40,7 @@ class CampaignRun:
         self._worker = Worker(self._context.enter)
 
     def baselines(self) -> dict[str, Baseline]:
-        """As those of its report, but with samples that are drawn when they are wanted."""
+        """The baselines of its report, with samples that are drawn when they are wanted."""
         found = baselines(self.report)
         for job in self.report.reports:
             if job.kind == "validate":
@@ -72,27 +70,8 @@ class CampaignRun:
 
 
 def _draw(job: Job, setting: Setting, fingerprint: str) -> Sample:
-    # Imported late, and in the worker: these bring scipy.stats.
-    from rngharness.stats.objects.conversion import as_any_distribution
-    from rngharness.tasks.sampling import Claim, draw_sample
-    from rngharness.tasks.sweep.calls import SweepCalls
-    from rngharness.tasks.validate import validate
-    from rngharness.tasks.validate_objects import resolve_reference
+    # Imported late, and in the worker: it brings scipy.stats.
+    from rngharness.tasks.sampling import draw_sample
 
-    sampler: Any = job.subject
-    given = dict(job.options)
-    if setting:
-        calls = SweepCalls(validate, {"sampler": sampler, **given}, setting)
-        sampler, given = (
-            calls.sampler.at(setting),
-            {key: calls.filled(key, setting) for key in given},
-        )
-    subject, kind = identify(sampler, kinds_for("validate"), files="first")
-    require(kind is not PROCESS, "a process cannot have a reference")
-    claim: Claim = as_any_distribution(given["dist"]) if "dist" in given else None
-    claim = resolve_reference(given["reference"]) if "reference" in given else claim
-    stated = {key: given.get(key) for key in ("generator", "acceptance", "precision")}
-    reading = Reading(given.get("format"), column=given.get("column"), sheet=given.get("sheet"))
-    options = Options(None, reading, **stated)
-    draws = _SWEPT_DRAWS if setting else _DRAWS
-    return draw_sample(subject, claim, options, fingerprint, draws, _MOST_NUMBERS)
+    request = Request.of(job.command, job.subject, **job.options).at(setting)
+    return draw_sample(request, fingerprint, _SWEPT_DRAWS if setting else _DRAWS, _MOST_NUMBERS)

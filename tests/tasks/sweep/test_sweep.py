@@ -11,7 +11,10 @@ import rngharness as rh
 from rngharness.cli.main import execute
 from rngharness.core.results.model import Finding, Result
 from rngharness.core.results.report import Report
-from rngharness.tasks.sweep.run import run_sweep
+from rngharness.tasks.judgement import Judgement
+from rngharness.tasks.request import Request
+from rngharness.tasks.sweep.runner import SweepRunner
+from rngharness.tasks.sweep.summary import summarise
 
 QUICK = {"seed": 1, "draws": 2000, "test": "kolmogorov_smirnov"}
 
@@ -32,19 +35,24 @@ def swept(fails, sweep, **keywords):
     """A sweep in which a setting fails just when `fails` says so, and the calls that it made."""
     calls = []
 
-    def validate(sampler, seed=None, alpha=1e-6, draws=None, level=None, progress=None, sweep=None):
+    def judge(request):
+        sampler, seed = request.subject, request.options.seed
+        alpha, draws = request.settings.alpha, request.settings.draws
         calls.append({**sampler.spec.parameters, "seed": seed, "alpha": alpha, "draws": draws})
         failed = fails(**sampler.spec.parameters)
         verdict = "fail" if failed else "pass"
         results = [Result("t", "s", "l", verdict, adjusted_p=alpha / 2 if failed else 1.0)]
         findings = [Finding("fit", "Wrong.")] * failed
         subject, details = {"name": "f", "seed": seed}, {"count": 10}
-        return Report(
+        report = Report(
             "validate", verdict, "", subject, alpha, 0, {}, results, findings, details=details
         )
+        return Judgement(request, report)
 
-    shared = {"seed": 1, "alpha": 1e-6, "draws": None, "level": None, "progress": None}
-    report = run_sweep(validate, {"sampler": fails, **shared, "sweep": sweep, **keywords})
+    request = Request.of(
+        "validate", fails, sweep=sweep, **{"seed": 1, "level": "quick", **keywords}
+    )
+    report = summarise(SweepRunner(request, judge).run())
     return report, [call for call in calls if call["draws"] is None]
 
 

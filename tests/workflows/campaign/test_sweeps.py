@@ -28,7 +28,7 @@ def test_a_sweep_is_one_job_that_takes_its_other_parameters_from_the_grid_or_the
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ('sweep = { mu = "10:99" }', "parameter 'mu'"),
+        ('sweep = { mu = "10:99" }', "no parameter mu"),
         ('sweep = { lam = "99:10" }', "must rise"),
         ('precision = "fine"', "precision"),
     ],

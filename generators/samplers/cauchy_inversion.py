@@ -1,19 +1,17 @@
 """Cauchy variates by the inverse transform. U = 0 gives -1.6e16, since pi/2 is rounded."""
 
 import math
-from functools import cached_property
-from typing import Any
 
 from rngharness.contracts.sampler import SAMPLERS
 from rngharness.contracts.sampling.drivers import InversionSampler
 from rngharness.core.arrays import Floats
 from rngharness.core.checks import finite, positive
 from rngharness.core.jit import kernel
-from rngharness.generators.samplers.families import frozen
+from rngharness.generators.samplers.families import FamilySampler
 
 
 @SAMPLERS.register
-class CauchyInversion(InversionSampler):
+class CauchyInversion(FamilySampler, InversionSampler):
     """loc + scale tan(pi (U - 1/2)).
 
     References
@@ -22,14 +20,11 @@ class CauchyInversion(InversionSampler):
     """
 
     name = "cauchy.inversion"
+    family = "cauchy"
 
     def __init__(self, loc: float = 0.0, scale: float = 1.0) -> None:
         self.loc, self.scale = finite("loc", loc), positive("scale", scale)
         self.check_extremes()
-
-    @cached_property
-    def law(self) -> Any:
-        return frozen("cauchy", loc=self.loc, scale=self.scale)
 
     def transform(self, u: Floats, out: Floats) -> None:
         _invert(u, out, self.loc, self.scale)

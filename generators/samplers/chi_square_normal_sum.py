@@ -1,19 +1,18 @@
 """Chi-square variates by convolution: a sum of squared ziggurat normals."""
 
-from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from rngharness.contracts.sampler import SAMPLERS
 from rngharness.contracts.sampling.drivers import VariableCostSampler, affordable
 from rngharness.core.arrays import Floats
 from rngharness.core.checks import whole
 from rngharness.core.jit import kernel
-from rngharness.generators.samplers.families import frozen
+from rngharness.generators.samplers.families import FamilySampler
 from rngharness.generators.samplers.normal_ziggurat import UNIFORMS_PER_NORMAL, next_normal
 
 
 @SAMPLERS.register
-class NormalSum(VariableCostSampler):
+class NormalSum(FamilySampler, VariableCostSampler):
     """The sum of df squared normals.
 
     References
@@ -22,6 +21,7 @@ class NormalSum(VariableCostSampler):
     """
 
     name = "chi_square.normal_sum"
+    family = "chi_square"
     example: ClassVar = {"df": 5}
 
     def __init__(self, df: int) -> None:
@@ -29,10 +29,6 @@ class NormalSum(VariableCostSampler):
         self.expected_uniforms = affordable(
             self.df * UNIFORMS_PER_NORMAL, "gamma.marsaglia_tsang(a=df/2, scale=2)"
         )
-
-    @cached_property
-    def law(self) -> Any:
-        return frozen("chi2", self.df)
 
     def run(self, u: Floats, out: Floats) -> tuple[int, int]:
         return _run(u, out, self.df)

@@ -22,6 +22,7 @@ class ExponentialSum(Gamma, FixedCostSampler):
     """
 
     name = "erlang.exponential_sum"
+    family = "erlang"
     example: ClassVar = {"k": 3}
 
     def __init__(self, k: int, scale: float = 1.0) -> None:

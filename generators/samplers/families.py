@@ -1,5 +1,6 @@
 """The parameters, checks and distribution that every method for one family shares."""
 
+import inspect
 import math
 from functools import cached_property
 from typing import Any, ClassVar
@@ -17,6 +18,7 @@ from rngharness.core.checks import (
     require,
     whole,
 )
+from rngharness.stats.distributions.families import TO_SCIPY
 
 # No method here makes a standard normal or exponential variate beyond these.
 _FARTHEST_NORMAL = 40
@@ -29,50 +31,53 @@ def frozen(name: str, *shapes: Any, **placement: Any) -> Any:
     return getattr(scipy.stats, name)(*shapes, **placement)
 
 
-class Normal(Sampler):
+class FamilySampler(Sampler):
+    """A sampler that keeps its family's parameters as attributes, and states its law from them."""
+
+    family: ClassVar[str]
+
+    @cached_property
+    def law(self) -> Any:
+        convert = TO_SCIPY[self.family]
+        spec = convert(*(getattr(self, key) for key in inspect.signature(convert).parameters))
+        return frozen(spec.name, *spec.arguments, **spec.parameters)
+
+
+class Normal(FamilySampler):
+    family = "normal"
+
     def __init__(self, loc: float = 0.0, scale: float = 1.0) -> None:
         self.loc, self.scale = finite("loc", loc), positive("scale", scale)
         no_overflow(abs(self.loc) + _FARTHEST_NORMAL * self.scale)
 
-    @cached_property
-    def law(self) -> Any:
-        return frozen("norm", loc=self.loc, scale=self.scale)
 
+class Exponential(FamilySampler):
+    family = "exponential"
 
-class Exponential(Sampler):
     def __init__(self, scale: float = 1.0) -> None:
         self.scale = positive("scale", scale)
         no_overflow(_FARTHEST_EXPONENTIAL * self.scale)
 
-    @cached_property
-    def law(self) -> Any:
-        return frozen("expon", scale=self.scale)
 
-
-class Gamma(Sampler):
+class Gamma(FamilySampler):
+    family = "gamma"
     example: ClassVar = {"a": 2.5}
 
     def __init__(self, a: float, scale: float = 1.0) -> None:
         self.a, self.scale = shape("a", a), positive("scale", scale)
         no_overflow((2 * self.a + _FARTHEST_EXPONENTIAL) * self.scale)
 
-    @cached_property
-    def law(self) -> Any:
-        return frozen("gamma", self.a, scale=self.scale)
 
-
-class Beta(Sampler):
+class Beta(FamilySampler):
+    family = "beta"
     example: ClassVar = {"a": 4, "b": 3}
 
     def __init__(self, a: float, b: float) -> None:
         self.a, self.b = shape("a", a), shape("b", b)
 
-    @cached_property
-    def law(self) -> Any:
-        return frozen("beta", self.a, self.b)
 
-
-class Poisson(Sampler):
+class Poisson(FamilySampler):
+    family = "poisson"
     example: ClassVar = {"lam": 15}
     dtype = np.int64
 
@@ -80,26 +85,20 @@ class Poisson(Sampler):
         # The upper limit keeps every variate within an int64.
         self.lam = between("lam", lam, 0, 1e18)
 
-    @cached_property
-    def law(self) -> Any:
-        return frozen("poisson", self.lam)
 
-
-class Binomial(Sampler):
+class Binomial(FamilySampler):
+    family = "binomial"
     example: ClassVar = {"n": 20, "p": 0.3}
     dtype = np.int64
 
     def __init__(self, n: int, p: float) -> None:
         self.n, self.p = whole("n", n, least=1), between("p", p, 0, 1)
 
-    @cached_property
-    def law(self) -> Any:
-        return frozen("binom", self.n, self.p)
 
-
-class Geometric(Sampler):
+class Geometric(FamilySampler):
     """q plus the number of failures before the first success."""
 
+    family = "geometric"
     example: ClassVar = {"p": 0.2}
     dtype = np.int64
 
@@ -108,14 +107,11 @@ class Geometric(Sampler):
         require(self.p >= 1e-12, "p must be at least 1e-12, for one uniform to tell values apart")
         self.log_failure = -math.inf if self.p == 1 else math.log1p(-self.p)
 
-    @cached_property
-    def law(self) -> Any:
-        return frozen("geom", self.p, loc=self.q - 1)
 
-
-class DiscreteUniform(Sampler):
+class DiscreteUniform(FamilySampler):
     """The integers from `low` to `high` - 1, as in NumPy and SciPy."""
 
+    family = "discrete_uniform"
     example: ClassVar = {"low": 1, "high": 7}
     dtype = np.int64
 
@@ -124,18 +120,12 @@ class DiscreteUniform(Sampler):
         require(self.low < self.high, f"low must be less than high, not {low} and {high}")
         require(self.high - self.low <= LARGEST_INTEGER, "high - low must fit an int64")
 
-    @cached_property
-    def law(self) -> Any:
-        return frozen("randint", self.low, self.high)
 
+class Uniform(FamilySampler):
+    family = "uniform"
 
-class Uniform(Sampler):
     def __init__(self, low: float = 0.0, high: float = 1.0) -> None:
         self.low, self.high = interval(low, high)
-
-    @cached_property
-    def law(self) -> Any:
-        return frozen("uniform", loc=self.low, scale=self.high - self.low)
 
 
 def shape(name: str, value: float) -> float:

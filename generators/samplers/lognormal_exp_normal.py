@@ -1,15 +1,13 @@
 """Lognormal variates as the exponential of a ziggurat normal, with NumPy's parameters."""
 
 import math
-from functools import cached_property
-from typing import Any
 
 from rngharness.contracts.sampler import SAMPLERS
 from rngharness.contracts.sampling.drivers import VariableCostSampler
 from rngharness.core.arrays import Floats
 from rngharness.core.checks import between, positive, require
 from rngharness.core.jit import kernel
-from rngharness.generators.samplers.families import frozen
+from rngharness.generators.samplers.families import FamilySampler
 from rngharness.generators.samplers.normal_ziggurat import (
     FARTHEST,
     UNIFORMS_PER_NORMAL,
@@ -21,7 +19,7 @@ _LARGEST_LOG = 709
 
 
 @SAMPLERS.register
-class ExpNormal(VariableCostSampler):
+class ExpNormal(FamilySampler, VariableCostSampler):
     """exp(mean + sigma Z).
 
     References
@@ -31,22 +29,19 @@ class ExpNormal(VariableCostSampler):
     """
 
     name = "lognormal.exp_normal"
+    family = "lognormal"
     expected_uniforms = UNIFORMS_PER_NORMAL
 
     def __init__(self, mean: float = 0.0, sigma: float = 1.0) -> None:
-        self.median = math.exp(between("mean", mean, -700, 700))
+        self.mean = between("mean", mean, -700, 700)
         self.sigma = positive("sigma", sigma)
         require(
             max(mean, 0) + FARTHEST * self.sigma <= _LARGEST_LOG,
             "with these parameters, variates would overflow a float64",
         )
 
-    @cached_property
-    def law(self) -> Any:
-        return frozen("lognorm", self.sigma, scale=self.median)
-
     def run(self, u: Floats, out: Floats) -> tuple[int, int]:
-        return _run(u, out, self.median, self.sigma)
+        return _run(u, out, math.exp(self.mean), self.sigma)
 
 
 @kernel

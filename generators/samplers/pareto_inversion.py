@@ -1,18 +1,17 @@
 """Pareto variates by the inverse transform. They start at `scale`, as in SciPy but not NumPy."""
 
-from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from rngharness.contracts.sampler import SAMPLERS
 from rngharness.contracts.sampling.drivers import InversionSampler
 from rngharness.core.arrays import Floats
 from rngharness.core.checks import positive
 from rngharness.core.jit import kernel
-from rngharness.generators.samplers.families import frozen
+from rngharness.generators.samplers.families import FamilySampler
 
 
 @SAMPLERS.register
-class ParetoInversion(InversionSampler):
+class ParetoInversion(FamilySampler, InversionSampler):
     """scale (1 - U)^(-1/b).
 
     References
@@ -21,15 +20,12 @@ class ParetoInversion(InversionSampler):
     """
 
     name = "pareto.inversion"
+    family = "pareto"
     example: ClassVar = {"b": 3}
 
     def __init__(self, b: float, scale: float = 1.0) -> None:
         self.b, self.scale = positive("b", b), positive("scale", scale)
         self.check_extremes()
-
-    @cached_property
-    def law(self) -> Any:
-        return frozen("pareto", self.b, scale=self.scale)
 
     def transform(self, u: Floats, out: Floats) -> None:
         _invert(u, out, -1 / self.b, self.scale)

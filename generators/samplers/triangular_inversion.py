@@ -1,19 +1,18 @@
 """Triangular variates by the inverse transform: a square root on either side of the mode."""
 
 import math
-from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from rngharness.contracts.sampler import SAMPLERS
 from rngharness.contracts.sampling.drivers import InversionSampler
 from rngharness.core.arrays import Floats
 from rngharness.core.checks import between, finite, no_overflow, require
 from rngharness.core.jit import kernel
-from rngharness.generators.samplers.families import frozen
+from rngharness.generators.samplers.families import FamilySampler
 
 
 @SAMPLERS.register
-class TriangularInversion(InversionSampler):
+class TriangularInversion(FamilySampler, InversionSampler):
     """A square root on either side of the mode.
 
     References
@@ -23,18 +22,15 @@ class TriangularInversion(InversionSampler):
     """
 
     name = "triangular.inversion"
+    family = "triangular"
     example: ClassVar = {"left": 0, "mode": 1, "right": 4}
 
     def __init__(self, left: float = 0.0, mode: float = 0.5, right: float = 1.0) -> None:
         self.left, self.right = finite("left", left), finite("right", right)
         require(self.left < self.right, f"left must be less than right, not {left} and {right}")
         no_overflow(self.right - self.left)
-        rise = between("mode", mode, self.left, self.right) - self.left
-        self.below_mode = rise / (self.right - self.left)
-
-    @cached_property
-    def law(self) -> Any:
-        return frozen("triang", self.below_mode, loc=self.left, scale=self.right - self.left)
+        self.mode = between("mode", mode, self.left, self.right)
+        self.below_mode = (self.mode - self.left) / (self.right - self.left)
 
     def transform(self, u: Floats, out: Floats) -> None:
         _invert(u, out, self.left, self.right, self.below_mode)

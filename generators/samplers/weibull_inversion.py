@@ -1,8 +1,7 @@
 """Weibull variates by the inverse transform. A shape so small that they overflow is refused."""
 
 import math
-from functools import cached_property
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from rngharness.contracts.sampler import SAMPLERS
 from rngharness.contracts.sampling.drivers import InversionSampler
@@ -10,11 +9,11 @@ from rngharness.core.arrays import Floats
 from rngharness.core.checks import positive
 from rngharness.core.jit import kernel
 from rngharness.generators.samplers.arithmetic import scaled_exp
-from rngharness.generators.samplers.families import frozen
+from rngharness.generators.samplers.families import FamilySampler
 
 
 @SAMPLERS.register
-class WeibullInversion(InversionSampler):
+class WeibullInversion(FamilySampler, InversionSampler):
     """scale (-ln(1 - U))^(1/c).
 
     References
@@ -24,15 +23,12 @@ class WeibullInversion(InversionSampler):
     """
 
     name = "weibull.inversion"
+    family = "weibull"
     example: ClassVar = {"c": 1.5}
 
     def __init__(self, c: float, scale: float = 1.0) -> None:
         self.c, self.scale = positive("c", c), positive("scale", scale)
         self.check_extremes()
-
-    @cached_property
-    def law(self) -> Any:
-        return frozen("weibull_min", self.c, scale=self.scale)
 
     def transform(self, u: Floats, out: Floats) -> None:
         _invert(u, out, 1 / self.c, self.scale)

@@ -102,6 +102,13 @@ class Registry(Generic[T]):
         _once(ENTRY_POINT_GROUP, _import_installed_plugins)
         return dict(sorted(self._items.copy().items()))
 
+    def family(self, name: str) -> dict[str, T]:
+        """Those that are registered as "name.something"."""
+        return {key: item for key, item in self.all().items() if key.startswith(f"{name}.")}
+
+    def families(self) -> set[str]:
+        return {name.partition(".")[0] for name in self.all()}
+
     def __contains__(self, name: str) -> bool:
         # A class is registered before the rest of its module has run.
         return (name in self._items and not _another_thread_is_loading()) or name in self.all()

@@ -20,6 +20,7 @@ from rngharness.inputs.programs.command import Program, is_program
 from rngharness.inputs.readers.byte_stream import STANDARD_INPUT
 from rngharness.inputs.readers.files import holds_bytes
 from rngharness.inputs.signatures import is_sampler_function
+from rngharness.stats.distributions.families import our_name
 
 NumPyEngine = np.random.Generator | np.random.BitGenerator | np.random.RandomState
 # A generator object, which has its state already.
@@ -106,7 +107,7 @@ def _is_file(given: Any, registries: Sequence[Registry[Any]], files: Files) -> b
 
 
 def _refuse_other_kind(name: str, wanted: str) -> None:
-    if methods := methods_of(name):
+    if methods := methods_of(name) or methods_of(our_name(name)):
         raise HarnessError(f"{name} is a distribution; its methods are {', '.join(methods)}")
     if name in GENERATORS:
         raise HarnessError(f"{name} is a uniform generator, not a {wanted}; `certify` judges those")
@@ -117,8 +118,7 @@ def _refuse_other_kind(name: str, wanted: str) -> None:
 
 def methods_of(family: str) -> dict[str, type[Method]]:
     """The samplers or processes that are registered as "family.method"."""
-    everything: dict[str, type[Method]] = {**SAMPLERS.all(), **PROCESSES.all()}
-    return {name: method for name, method in everything.items() if name.startswith(f"{family}.")}
+    return {**SAMPLERS.family(family), **PROCESSES.family(family)}
 
 
 def names_a_file(text: str) -> bool:

@@ -31,7 +31,7 @@ class Null:
         if self.dist is None:
             return None
         # Imported late: it brings scipy.stats, which a run on a generator does without.
-        from rngharness.stats.objects.conversion import as_any_distribution
+        from rngharness.contracts.sampling.laws import as_any_distribution
 
         with concerning("dist"):
             return as_any_distribution(self.dist)

@@ -5,6 +5,7 @@ from contextlib import closing
 from dataclasses import replace
 
 from rngharness.contracts.sampler import BrokenBoundError
+from rngharness.contracts.sampling.laws import as_any_distribution
 from rngharness.core.errors import HarnessError
 from rngharness.core.results.model import Finding, Result
 from rngharness.core.results.report import Report
@@ -13,7 +14,6 @@ from rngharness.inputs.kinds import PROCESS, REFERENCE
 from rngharness.inputs.programs.process import ending_programs
 from rngharness.stats.acceptance import BROKEN_BOUND
 from rngharness.stats.objects.base import ObjectDistribution
-from rngharness.stats.objects.conversion import as_any_distribution
 from rngharness.tasks.details import details_of
 from rngharness.tasks.judge_numbers import judge_numbers
 from rngharness.tasks.judge_objects import judge_against, judge_objects

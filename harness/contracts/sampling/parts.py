@@ -12,6 +12,7 @@ from rngharness.core.checks import require
 from rngharness.core.errors import HarnessError
 from rngharness.core.spec import Spec, parse_spec
 from rngharness.core.user_objects import dereference, is_reference, look_up
+from rngharness.stats.distributions.families import unprefixed
 
 MethodT = TypeVar("MethodT", bound=Method)
 
@@ -41,5 +42,5 @@ def _is_distribution(given: Any) -> bool:
         given = look_up(given, [])[0]
     elif isinstance(given, str | Spec):
         name = (parse_spec(given) if isinstance(given, str) else given).name
-        return "." not in name.removeprefix("scipy.").removeprefix("stats.")
+        return "." not in unprefixed(name)
     return hasattr(given, "cdf")

@@ -12,10 +12,11 @@ def shape_under(law: Any) -> tuple[int, ...]:
     if law is None:
         return ()
     # It brings scipy.stats, which a built-in sampler does without until it is judged.
+    from rngharness.contracts.sampling.laws import translated
     from rngharness.stats.objects.conversion import as_object_distribution
 
     try:
-        dist = as_object_distribution(law)
+        dist = as_object_distribution(translated(law))
     except HarnessError:
         return ()
     return () if dist is None else dist.shape

@@ -37,16 +37,16 @@ def distribution_object(given: Any) -> Any:
     """A distribution, checked; a spec such as "gamma(a=2)" becomes SciPy's object."""
     import scipy.stats
 
+    from rngharness.contracts.sampling.laws import translated
     from rngharness.stats.distributions.conversion import as_distribution
 
-    given = dereference(given)
-    if not isinstance(given, str | Spec):
-        as_distribution(given)
+    given = dereference(translated(str(given) if isinstance(given, Spec) else given))
+    as_distribution(given)
+    if not isinstance(given, str):
         return given
-    as_distribution(str(given))
-    spec = parse_spec(str(given))
+    spec = parse_spec(given)
     family = getattr(scipy.stats, spec.name.rpartition(".")[2], None)
-    return str(given) if family is None else family(*spec.arguments, **spec.parameters)
+    return given if family is None else family(*spec.arguments, **spec.parameters)
 
 
 def method_of(dist: Any, *names: str) -> Function | None:

@@ -1,5 +1,6 @@
 """SciPy's distributions, frozen or of the newer kind."""
 
+import inspect
 import math
 from dataclasses import replace
 from numbers import Real
@@ -12,6 +13,7 @@ from rngharness.core.checks import choice, require
 from rngharness.core.errors import HarnessError, unknown_name, users_code
 from rngharness.core.spec import Spec
 from rngharness.stats.distributions.base import Distribution
+from rngharness.stats.distributions.families import unprefixed
 from rngharness.stats.distributions.repairs import accuracy_of_new_kind, repaired
 from rngharness.stats.distributions.table import EXACT_INTEGERS, from_table
 
@@ -27,6 +29,10 @@ def _is_new_kind(given: Any) -> bool:
     return hasattr(given, "iccdf") and not isinstance(given, type)
 
 
+def _is_new_family(given: Any) -> bool:
+    return hasattr(given, "iccdf") and isinstance(given, type)
+
+
 def from_scipy(given: Any) -> Distribution:
     if _is_new_kind(given):
         return _new_kind(given)
@@ -37,11 +43,11 @@ def from_scipy(given: Any) -> Distribution:
 
 def from_name(spec: Spec) -> Distribution:
     """The distribution that `--dist` names."""
-    name = spec.name.removeprefix("scipy.").removeprefix("stats.")
+    name = unprefixed(spec.name)
     family = getattr(stats, name, None)
     if isinstance(family, _FAMILIES):
         return _from_family(family, spec.arguments, spec.parameters)
-    if isinstance(family, type) and hasattr(family, "iccdf"):
+    if _is_new_family(family):
         with users_code(f"the distribution {spec}"):
             made = family(*spec.arguments, **spec.parameters)
         return replace(_new_kind(made), spec=repr(spec))
@@ -52,16 +58,33 @@ def family_names() -> list[str]:
     return [key for key, value in vars(stats).items() if isinstance(value, _FAMILIES)]
 
 
+def parameter_names(name: str) -> list[str] | None:
+    """The parameters of SciPy's family of that name, in order; None if it has no such family."""
+    family = getattr(stats, name, None)
+    if _is_new_family(family):
+        # "**" stands for the further keywords that these take.
+        return [*inspect.getfullargspec(family.__init__).kwonlyargs, "**"]
+    return _names(family) if isinstance(family, _FAMILIES) else None
+
+
+def _shapes(family: Any) -> list[str]:
+    return str(family.shapes or "").replace(",", " ").split()
+
+
+def _names(family: Any) -> list[str]:
+    placement = ["loc", "scale"] if isinstance(family, stats.rv_continuous) else ["loc"]
+    return [*_shapes(family), *placement]
+
+
 def _bind(family: Any, arguments: tuple[Any, ...], keywords: Any) -> dict[str, Any]:
-    shapes = (family.shapes or "").replace(",", " ").split()
-    names = [*shapes, "loc", *["scale"] * isinstance(family, stats.rv_continuous)]
+    names = _names(family)
     given = dict(zip(names, arguments, strict=False))
     for key in keywords:
         choice(f"{family.name} parameter", key, names)
     if len(arguments) > len(names) or given.keys() & keywords.keys():
         raise HarnessError(f"{family.name} takes {', '.join(names)}, each once")
     given |= keywords
-    if missing := [name for name in shapes if name not in given]:
+    if missing := [name for name in _shapes(family) if name not in given]:
         raise HarnessError(f"the distribution {family.name} needs its parameter {missing[0]}")
     for key, value in given.items():
         given[key] = value = np.asarray(value).tolist()

@@ -3,29 +3,15 @@
 import inspect
 from typing import Any
 
-from scipy import stats
-
 from rngharness.core.checks import check_parameters
-from rngharness.core.errors import HarnessError, unknown_name
+from rngharness.core.errors import HarnessError
 from rngharness.core.spec import Spec, parse_spec, plain_value
 from rngharness.core.user_objects import dereference, is_reference
-from rngharness.stats.distributions.base import Distribution
-from rngharness.stats.distributions.conversion import as_distribution
-from rngharness.stats.distributions.from_scipy import family_names
+from rngharness.stats.distributions.families import unprefixed
 from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, ObjectDistribution
 
 _LONGEST_TITLE = 120
 _LONGEST_SPEC = 2000
-
-
-def as_any_distribution(given: Any) -> Distribution | ObjectDistribution:
-    if dist := as_object_distribution(given):
-        return dist
-    if isinstance(given, str) and not is_reference(given):
-        name = _family_of(parse_spec(given))
-        if name != "table" and not hasattr(stats, name):
-            raise unknown_name("law", name, [*family_names(), *OBJECT_DISTRIBUTIONS.all(), "table"])
-    return as_distribution(given)
 
 
 def as_object_distribution(given: Any) -> ObjectDistribution | None:
@@ -53,12 +39,8 @@ def as_object_distribution(given: Any) -> ObjectDistribution | None:
     )
 
 
-def _family_of(spec: Spec) -> str:
-    return spec.name.removeprefix("scipy.").removeprefix("stats.")
-
-
 def _specified(spec: Spec) -> ObjectDistribution | None:
-    name = _family_of(spec)
+    name = unprefixed(spec.name)
     if name not in OBJECT_DISTRIBUTIONS:
         return None
     family = OBJECT_DISTRIBUTIONS.get(name)

@@ -37,7 +37,8 @@ class Dependencies:
         used = [
             files
             for (noun, name), files in self._plugins.items()
-            if noun == "test" or name in words
+            # A family's name, as a dist, stands for the law that its samplers state.
+            if noun == "test" or name in words or name.partition(".")[0] in words
         ]
         if not all(used):
             return None

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 from rngharness.contracts.sampler import Sampler
+from rngharness.contracts.sampling.laws import as_any_distribution
 from rngharness.core.spec import parse_spec
 from rngharness.inputs.kinds import VARIATES
-from rngharness.stats.objects.conversion import as_any_distribution
 from rngharness.stats.objects.families.subset import Subset
 from rngharness.workflows.comparison.candidates import MethodCandidate
 from rngharness.workflows.comparison.programs import ProgramCandidate

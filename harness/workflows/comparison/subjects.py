@@ -10,6 +10,7 @@ from rngharness.contracts.generator import GENERATORS
 from rngharness.contracts.process import PROCESSES, Process
 from rngharness.contracts.sampler import SAMPLERS, Method
 from rngharness.contracts.sampling.building import build, method_class
+from rngharness.contracts.sampling.laws import for_samplers
 from rngharness.core.checks import require
 from rngharness.core.errors import HarnessError, unknown_name
 from rngharness.core.parameters import Setting
@@ -20,6 +21,7 @@ from rngharness.inputs.programs.command import Program, is_program
 from rngharness.inputs.resolve import Seeded, Subject, methods_of, resolve
 from rngharness.inputs.signatures import parameters_of
 from rngharness.inputs.uniform.make_generator import as_generator, generator_class, is_running
+from rngharness.stats.distributions.families import unprefixed
 from rngharness.tasks.binding import mentioned, text_at
 
 _REGISTRIES: list[Registry[Any]] = [SAMPLERS, PROCESSES, GENERATORS]
@@ -51,7 +53,7 @@ def expand_all(
     for item in given:
         template = item if mentioned(item, settings[0]) else None
         texts = [text_at(item, setting) for setting in settings] if template else [item]
-        items = [parse_spec(one) if _is_group(one) else resolve(one, _REGISTRIES) for one in texts]
+        items = [_group(one) or resolve(one, _REGISTRIES) for one in texts]
         found.append((template, items))
     of_samplers = of_samplers or any(_is_of_samplers(items[0]) for _, items in found)
     subjects: list[Sequence[Selected]] = []
@@ -64,11 +66,15 @@ def expand_all(
     return subjects
 
 
-def _is_group(item: Any) -> bool:
+def _group(item: Any) -> Spec | None:
+    """The group that `item` names, in our samplers' words; None if it is a single subject."""
     if not isinstance(item, str) or is_reference(item) or is_program(item):
-        return False
+        return None
     spec = parse_spec(item)
-    return "." not in spec.name and (spec.name not in GENERATORS or bool(methods_of(spec.name)))
+    is_registered = any(spec.name in registry for registry in _REGISTRIES)
+    if "." in unprefixed(spec.name) or (is_registered and not methods_of(spec.name)):
+        return None
+    return for_samplers(spec)
 
 
 def _is_of_samplers(item: Spec | Subject) -> bool:
@@ -85,8 +91,7 @@ def _expand(spec: Spec) -> Iterator[Selected]:
     elif methods := methods_of("poisson_process" if spec.name == "processes" else spec.name):
         yield from _methods(methods, spec)
     else:
-        families = {name.partition(".")[0] for name in SAMPLERS.all()}
-        known = [*families, "generators", "processes", *GENERATORS.all()]
+        known = [*SAMPLERS.families(), "generators", "processes", *GENERATORS.all()]
         raise unknown_name("distribution or generator", spec.name, known)
 
 
@@ -112,7 +117,6 @@ def _select(subject: Subject, of_samplers: bool, template: str | None) -> Select
 
 def _methods(methods: Mapping[str, type[Method]], family: Spec) -> Iterator[Selected]:
     """A distribution's methods, on the same parameters as far as they take them."""
-    family.refuse_arguments()
     examples = [kind.example for kind in methods.values()]
     usual = max(examples, key=examples.count)
     for name, kind in methods.items():

@@ -14,10 +14,17 @@ from rngharness.core.errors import HarnessError
 from rngharness.core.results.exhibits import Table
 from rngharness.core.results.model import Finding
 from rngharness.core.results.report import Report
+from rngharness.core.units import counted
 from rngharness.workflows.asv.report import with_order_of
 from rngharness.workflows.load import load
 from rngharness.workflows.regression.baseline import Baseline, baselines
-from rngharness.workflows.regression.changes import NOT_KNOWN, Change, changes
+from rngharness.workflows.regression.changes import (
+    NOT_KNOWN,
+    Change,
+    Regression,
+    changes,
+    regressions_among,
+)
 
 _MACHINE_KEYS = ("machine", "processor", "architecture", "system", "cores")
 
@@ -41,16 +48,16 @@ def diff(base: Stored, new: Stored, *, threshold: float = DEFAULT_THRESHOLD) -> 
     Returns
     -------
     Report
-        The verdict "fail" means a regression. Its `findings` name each, and its `rows` hold every
-        change, improvements included.
+        The verdict "fail" means a regression. Its `findings` name each, with one for all the signs
+        that a subject's output went wrong. Its `rows` hold every change, improvements included.
 
     Examples
     --------
     >>> import rngharness as rh
     >>> base = rh.validate(lambda rng, size: rng.random(size), "uniform", seed=1, draws=10**4)
     >>> new = rh.validate(lambda rng, size: rng.random(size) ** 2, "uniform", seed=1, draws=10**4)
-    >>> [finding.kind for finding in rh.diff(base, new).findings]
-    ['verdict', 'stream']
+    >>> [(finding.kind, finding.kinds) for finding in rh.diff(base, new).findings]
+    [('verdict', ['verdict', 'stream'])]
     """
     began = time.perf_counter()
     check_threshold(threshold)
@@ -61,9 +68,10 @@ def diff(base: Stored, new: Stored, *, threshold: float = DEFAULT_THRESHOLD) -> 
         if "sha256" in before.subject and "sha256" in after.subject:
             old = dict(zip(current, old.values(), strict=False))  # two files, whatever their names
         obstacle = _why_not_timed(before, after)
-        compared = _compare(old, current, None if obstacle else threshold)
-        found = sorted(compared, key=lambda change: not change.regression)
-    regressions = [change for change in found if change.regression]
+        found = list(_compare(old, current, None if obstacle else threshold))
+    regressions = regressions_among(found, old)
+    worse = [change for one in regressions for change in one.changes]
+    found = worse + [change for change in found if not change.regression]
     doubts = [c.text for c in found if (c.kind, c.new) == ("distribution", NOT_KNOWN)]
     paths = [os.fspath(side) for side in (base, new) if not isinstance(side, Report)]
     flags = {} if threshold == DEFAULT_THRESHOLD else {"threshold": threshold}
@@ -72,9 +80,12 @@ def diff(base: Stored, new: Stored, *, threshold: float = DEFAULT_THRESHOLD) -> 
         "fail" if regressions else "pass" if old and not doubts else "inconclusive",
         doubts[0] if doubts and not regressions else _reason(regressions, len(old)),
         {"name": f"{_name(base)} -> {_name(new)}", "compared": before.kind},
-        findings=[Finding(c.kind, c.text, {"subject": c.name}) for c in regressions],
-        notes=[*_notes_on_streams(found, current), *_notes(old, current, obstacle)],
-        tables=[_table(found)] if found else [],
+        findings=[_finding(one) for one in regressions],
+        notes=[
+            *_notes_on_changes(found, regressions, old, current),
+            *_notes(old, current, obstacle),
+        ],
+        tables=[_table(found, regressions)] if found else [],
         details={"rows": [asdict(change) for change in found]},
         command=command_line(["diff", *paths], **flags) if len(paths) == 2 else "",
         seconds=time.perf_counter() - began,
@@ -132,22 +143,35 @@ def _compare(
         yield Change(name, "added", "missing", new[name].verdict or "present", False, text)
 
 
-def _reason(regressions: list[Change], subjects: int) -> str:
-    if len(regressions) > 1:
-        return f"{len(regressions)} regressions. {regressions[0].text}"
+def _finding(regression: Regression) -> Finding:
+    lead, kinds = regression.lead, dict.fromkeys(change.kind for change in regression.changes)
+    return Finding(lead.kind, lead.text, {"subject": lead.name, "kinds": list(kinds)})
+
+
+def _reason(regressions: list[Regression], subjects: int) -> str:
     if regressions:
-        return regressions[0].text
+        count, text = len({one.code for one in regressions}), regressions[0].lead.text
+        return text if count == 1 else f"{count} regressions. {text}"
     if not subjects:
         return "The base result holds nothing to compare with."
-    return f"Nothing regressed in {subjects} subject{'s' * (subjects != 1)}."
+    return f"Nothing regressed in {counted(subjects, 'subject')}."
 
 
-def _notes_on_streams(found: list[Change], new: Mapping[str, Baseline]) -> Iterator[str]:
-    """What is no regression, and so has no finding to say it."""
-    yield from (c.text for c in found if c.kind in ("stream", "distribution") and not c.regression)
-    compared = {change.name for change in found if change.kind == "distribution"}
-    changed = [c.name for c in found if c.kind == "stream" and c.name not in compared]
-    if unsampled := [name for name in changed if name in new and new[name].is_sampler]:
+def _notes_on_changes(
+    found: list[Change],
+    regressions: list[Regression],
+    base: Mapping[str, Baseline],
+    new: Mapping[str, Baseline],
+) -> Iterator[str]:
+    """The changes that no finding tells of. No comparison of draws clears a wrong subject."""
+    wrong = {one.code for one in regressions if one.is_wrong}
+    of_draws = [c for c in found if c.kind in ("stream", "distribution")]
+    of_draws = [c for c in of_draws if base[c.name].code not in wrong]
+    yield from (change.text for change in of_draws if not change.regression)
+    yield from (change.text for one in regressions for change in one.lesser)
+    changed = [c.name for c in of_draws if c.kind == "stream" and c.name in new]
+    sampled = {name for name in changed if base[name].samples.keys() & new[name].samples.keys()}
+    if unsampled := [name for name in changed if name not in sampled and new[name].is_sampler]:
         others = f" and {len(unsampled) - 1} more" if unsampled[1:] else ""
         yield (
             f"The distribution of {unsampled[0]}{others} was not compared, since a result holds no "
@@ -171,6 +195,8 @@ def _notes(
         yield f"The benchmark itself changed for {rewritten} of the figures, which were left out."
 
 
-def _table(found: list[Change]) -> Table:
-    rows = [[c.name, c.kind, c.base, c.new, "yes" if c.regression else "no"] for c in found]
+def _table(found: list[Change], regressions: list[Regression]) -> Table:
+    marks = {change: "part of the above" for one in regressions for change in one.changes}
+    marks |= {one.lead: "yes" for one in regressions}
+    rows = [[c.name, c.kind, c.base, c.new, marks.get(c, "no")] for c in found]
     return Table("Changes", ["subject", "change", "base", "new", "regression"], rows)

@@ -5,12 +5,14 @@ from collections.abc import Iterator, Sequence
 from rngharness.core.results.exhibits import Figure
 from rngharness.core.results.model import Finding, Verdict
 from rngharness.core.results.report import Report
+from rngharness.core.units import counted
 from rngharness.inputs.programs.command import is_program
 from rngharness.workflows.history import exhibits
 from rngharness.workflows.history.blame import Step, cases_of, in_doubt, places_of, steps
 from rngharness.workflows.history.records import Record
 from rngharness.workflows.history.repository import Commit, Line
 from rngharness.workflows.history.scan import CommitScan
+from rngharness.workflows.regression.changes import regressions_among
 
 _MOST_NAMED = 8
 _STREAM_HINT = (
@@ -28,7 +30,8 @@ def summarise(name: str, line: Line, scan: CommitScan, threshold: float, finishe
         changed = [s for s in changed if s.change.kind != "error" and not {s.old, s.new} & doubted]
     worse = [step for step in [*changed, *scan.slower] if step.change.regression]
     worse.sort(key=lambda step: (step.new, step.change.kind != "verdict"))
-    findings = list({one.text: one for one in (_finding(s, commits) for s in worse)}.values())
+    leading, lesser = _gravest_of(worse, records)
+    findings = list({one.text: one for one in (_finding(s, commits) for s in leading)}.values())
     error = _error_at_end(commits, records) if finished else None
     if findings:
         verdict: Verdict = "fail"
@@ -55,14 +58,15 @@ def summarise(name: str, line: Line, scan: CommitScan, threshold: float, finishe
         figures += exhibits.figures(case, noun, own, threshold)
     # The text of a changed stream already says whether the distribution stayed.
     better = [s for s in changed if not s.change.regression and s.change.kind != "distribution"]
-    hints = [_STREAM_HINT] * any(step.change.kind == "stream" for step in worse)
+    also = [_finding(step, commits).text for step in lesser]
+    hints = [_STREAM_HINT] if any(step.change.kind == "stream" for step in leading) else []
     return Report(
         "history",
         verdict,
         reason,
         {"name": name},
         findings=findings,
-        notes=[*_notes(commits, records, better), *hints, *scan.unsettled, *line.notes],
+        notes=[*also, *_notes(commits, records, better), *hints, *scan.unsettled, *line.notes],
         tables=[table for table in tables if table.rows],
         figures=figures,
         details={
@@ -73,6 +77,17 @@ def summarise(name: str, line: Line, scan: CommitScan, threshold: float, finishe
             "error": error,
         },
     )
+
+
+def _gravest_of(worse: Sequence[Step], records: Sequence[Record]) -> tuple[list[Step], list[Step]]:
+    """The steps that lead a regression, and the others that are worth telling."""
+    leading, lesser = [], []
+    for old, new in dict.fromkeys((step.old, step.new) for step in worse):
+        own = {step.change: step for step in worse if (step.old, step.new) == (old, new)}
+        for regression in regressions_among(own, records[old].cases):
+            leading.append(own[regression.lead])
+            lesser += [own[change] for change in regression.lesser]
+    return leading, lesser
 
 
 def noun_of(case: str, records: Sequence[Record]) -> str:
@@ -116,8 +131,10 @@ def _error_at_end(commits: Sequence[Commit], records: Sequence[Record]) -> str |
     problem = last.unbuilt or next(iter(last.problems.values()), None)
     if problem is None:
         return None
-    hint = " Only committed files are used." if "there is no file" in problem else ""
-    return f"The last commit, {commits[-1].short}, cannot be run: {problem.rstrip('.')}.{hint}"
+    return (
+        f"The last commit, {commits[-1].short}, cannot be run: {problem.rstrip('.')}. "
+        "Only committed files are used."
+    )
 
 
 def _obstacles(records: Sequence[Record], scan: CommitScan) -> Iterator[str]:
@@ -127,7 +144,7 @@ def _obstacles(records: Sequence[Record], scan: CommitScan) -> Iterator[str]:
 
 
 def _all_clear(records: Sequence[Record], count: int) -> str:
-    parts = [f"Nothing regressed in {count:,} commit{'s' * (count != 1)}."]
+    parts = [f"Nothing regressed in {counted(count, 'commit')}."]
     if broken := sum(bool(record.unbuilt or record.problems) for record in records):
         parts.append(f"{broken:,} could not be built or run in full.")
     if records and records[-1].judged and records[-1].judged.verdict != "pass":

@@ -5,10 +5,12 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from rngharness.core.results.report import Report
 from rngharness.core.results.sample import Sample
+from rngharness.core.user_objects import without_parameters
+from rngharness.inputs.programs.command import is_program
 from rngharness.workflows.asv.report import is_relative, name_of
 
 RANK = {"pass": 0, "inconclusive": 1, "fail": 2}
@@ -30,20 +32,29 @@ class Estimate:
     unit: str = ""
 
 
+class StreamKey(NamedTuple):
+    """What seeded a stream, such as "seed 1", and its setting if it is one of a sweep's."""
+
+    seeding: str
+    setting: str | None = None
+
+
 @dataclass(frozen=True)
 class Baseline:
     verdict: str | None = None
     reason: str = ""
     error: str | None = None
+    # The code that ran, which several cases share if they differ in parameters or options.
+    code: str | None = None
     # Whether either verdict was expected, so that only chance may separate two seeds.
     borderline: bool = False
     suites: Mapping[str, str] = field(default_factory=dict)
     # For each stream tested, by what seeded it: a hash of its start, if it can be reproduced.
-    streams: Mapping[str, str | None] = field(default_factory=dict)
+    streams: Mapping[StreamKey, str | None] = field(default_factory=dict)
     stream_may_change: bool = False
     is_sampler: bool = False
     # For some of those streams: how to get draws that are independent of any other stream's.
-    samples: Mapping[str, Callable[[], Sample]] = field(default_factory=dict)
+    samples: Mapping[StreamKey, Callable[[], Sample]] = field(default_factory=dict)
     # For a sweep: the verdict at each setting.
     settings: Mapping[str, str] = field(default_factory=dict)
     uniforms: Estimate | None = None
@@ -77,6 +88,7 @@ def _of_single(report: Report) -> Baseline:
         report.verdict,
         report.reason,
         details.get("error"),
+        _code_of(report.subject["name"]),
         borderline=details.get("expected") == "any",
         suites=report.suites,
         streams=_streams_of(report),
@@ -119,6 +131,7 @@ def _of_compared(row: Mapping[str, Any], report: Report) -> Baseline:
     return Baseline(
         row.get("verdict"),
         error=row.get("error"),
+        code=_code_of(row["name"]),
         streams={_stream_of(report): row.get("digest")},
         is_sampler="generator" in report.subject,
         uniforms=_uniforms(uniforms, row.get("variates"), row.get("uniforms_error")),
@@ -152,6 +165,10 @@ def _of_benchmark(row: Mapping[str, Any], relative: float | None) -> Baseline:
     return Baseline(cost=measured, method=row["version"], reference=reference)
 
 
+def _code_of(name: str) -> str:
+    return name if is_program(name) else without_parameters(name)
+
+
 def _run_of(row: Mapping[str, Any]) -> list[str]:
     return [row["commit"], row["machine"], row["environment"]]
 
@@ -160,27 +177,28 @@ def _settings_of(report: Report) -> list[Mapping[str, Any]]:
     return [row for row in report.details.get("rows", ()) if "setting" in row]
 
 
-def streams_with_rows(report: Report) -> dict[str, Mapping[str, Any]]:
+def streams_with_rows(report: Report) -> dict[StreamKey, Mapping[str, Any]]:
     """Each stream, with the details of its run. A sweep has a stream for each setting."""
-    swept = {f"{_stream_of(report, row)}, at {row['setting']}": row for row in _settings_of(report)}
+    swept = {_stream_of(report, row): row for row in _settings_of(report)}
     return swept or {_stream_of(report): report.details}
 
 
-def _streams_of(report: Report) -> dict[str, str | None]:
+def _streams_of(report: Report) -> dict[StreamKey, str | None]:
     return {stream: row.get("fingerprint") for stream, row in streams_with_rows(report).items()}
 
 
-def _samples_of(report: Report) -> dict[str, Callable[[], Sample]]:
+def _samples_of(report: Report) -> dict[StreamKey, Callable[[], Sample]]:
     stored = report.details.get("sample")
     return {_stream_of(report): partial(Sample.decoded, stored)} if stored else {}
 
 
-def _stream_of(report: Report, row: Mapping[str, Any] | None = None) -> str:
+def _stream_of(report: Report, row: Mapping[str, Any] | None = None) -> StreamKey:
     given = {key: report.subject.get(key) for key in _STREAM_KEYS}
     facts = [f"{key} {value}" for key, value in given.items() if value is not None]
     count = (row or report.details).get("count")
-    count = _FINGERPRINTED if count is None else count
-    return ", ".join(facts + [f"count {count}"] * (count < _FINGERPRINTED))
+    if count is not None and count < _FINGERPRINTED:
+        facts.append(f"count {count}")
+    return StreamKey(", ".join(facts), str(row["setting"]) if row else None)
 
 
 def _estimate(

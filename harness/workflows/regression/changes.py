@@ -1,11 +1,11 @@
 """The rules by which one subject has got worse, got better or stayed as it was."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from rngharness.core.defaults import DEFAULT_ALPHA
-from rngharness.workflows.regression.baseline import RANK, Baseline, Estimate
+from rngharness.workflows.regression.baseline import RANK, Baseline, Estimate, StreamKey
 from rngharness.workflows.regression.distributions import compare_streams
 
 # A rise in uniforms per variate that is smaller than this is not worth a red build.
@@ -15,6 +15,9 @@ _UNIFORMS_RATIO = 1.005
 _LOST_BY_CHANCE = 0.1
 # What became of a distribution whose comparison ended in a doubt or an error.
 NOT_KNOWN = "not known"
+# The kinds of change, the gravest first: a subject is wrong, is gone, costs more, or only differs.
+_WRONG = ("error", "verdict", "region", "distribution", "theory")
+_GRAVITY = (*_WRONG, "vanished", "time", "memory", "cost", "uniforms", "stream")
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,39 @@ class Change:
     new: str
     regression: bool
     text: str
+
+
+@dataclass(frozen=True)
+class Regression:
+    """Changes for the worse in one subject's code that make one finding, the gravest first."""
+
+    code: str
+    changes: list[Change]
+
+    @property
+    def lead(self) -> Change:
+        return self.changes[0]
+
+    @property
+    def is_wrong(self) -> bool:
+        return self.lead.kind in _WRONG
+
+    @property
+    def lesser(self) -> list[Change]:
+        """The others that are worth telling. Other numbers go without saying beside wrong ones."""
+        others = [change for change in self.changes if change.text != self.lead.text]
+        return [change for change in others if not self.is_wrong or change.kind != "stream"]
+
+
+def regressions_among(found: Iterable[Change], base: Mapping[str, Baseline]) -> list[Regression]:
+    """All the signs that one subject's output went wrong make one. Other kinds stay apart."""
+    groups: dict[tuple[str, str], list[Change]] = {}
+    worse = (change for change in found if change.regression)
+    for change in sorted(worse, key=lambda change: _GRAVITY.index(change.kind)):
+        code = base[change.name].code or change.name
+        is_wrong = change.kind in _WRONG or (change.kind == "stream" and (code, "wrong") in groups)
+        groups.setdefault((code, "wrong" if is_wrong else change.kind), []).append(change)
+    return [Regression(code, group) for (code, _), group in groups.items()]
 
 
 def changes(
@@ -85,7 +121,7 @@ def _settings(name: str, base: Baseline, new: Baseline) -> Iterator[Change]:
         yield Change(name, "region", base.settings[won[0]], "pass", False, text)
 
 
-def _changed_streams(base: Baseline, new: Baseline) -> list[str]:
+def _changed_streams(base: Baseline, new: Baseline) -> list[StreamKey]:
     return [
         stream
         for stream, before in base.streams.items()
@@ -101,7 +137,9 @@ def _redrawn_as_declared(base: Baseline, new: Baseline) -> bool:
 def _streams(name: str, base: Baseline, new: Baseline, alpha: float) -> Iterator[Change]:
     if not (streams := _changed_streams(base, new)):
         return
-    text = f"{name} gives other numbers than before from the same {streams[0] or 'seed'}"
+    seeding, setting = streams[0]
+    text = f"{name} gives other numbers than before from the same {seeding or 'seed'}"
+    text += f", at {setting}" if setting else ""
     text += ", as its entry allows." if new.stream_may_change else "."
     found = compare_streams(base, new, streams, alpha)
     if found and found.outcome == "changed":
@@ -110,15 +148,21 @@ def _streams(name: str, base: Baseline, new: Baseline, alpha: float) -> Iterator
         account = f"The distribution of {name} changed. {found.text}"
         yield Change(name, "distribution", "", "changed", not mended, account)
         text += " Its distribution changed too."
-    elif found and found.outcome == "same":
+    elif found and found.outcome == "same" and not _judged_otherwise(base, new):
         account = f"No change was found in the distribution of {name}. {found.text}"
         yield Change(name, "distribution", "", "no change found", False, account)
         text += " Only the numbers changed: no change was found in its distribution."
-    elif found:
+    elif found and found.outcome == "unknown":
         account = f"Whether the distribution of {name} changed is not known. {found.text}"
         yield Change(name, "distribution", "", NOT_KNOWN, False, account)
     before, after = (str(side.streams[streams[0]])[:8] for side in (base, new))
     yield Change(name, "stream", before, after, not new.stream_may_change, text)
+
+
+def _judged_otherwise(base: Baseline, new: Baseline) -> bool:
+    """Whether a verdict moved, which outweighs a comparison of two samples that finds nothing."""
+    moved = (new.settings.get(setting, was) != was for setting, was in base.settings.items())
+    return base.verdict != new.verdict or any(moved)
 
 
 def _merits(name: str, base: Baseline, new: Baseline) -> Iterator[Change]:

@@ -7,7 +7,7 @@ from typing import Literal
 
 from rngharness.core.errors import HarnessError
 from rngharness.core.results.sample import Sample
-from rngharness.workflows.regression.baseline import Baseline
+from rngharness.workflows.regression.baseline import Baseline, StreamKey
 
 # Of a sweep, at most so many settings are compared.
 _MOST_SETTINGS = 12
@@ -21,7 +21,7 @@ class Comparison:
 
 
 def compare_streams(
-    base: Baseline, new: Baseline, streams: Sequence[str], alpha: float
+    base: Baseline, new: Baseline, streams: Sequence[StreamKey], alpha: float
 ) -> Comparison | None:
     """By the draws that both sides have for these changed streams; None if they have none."""
     shared = [stream for stream in streams if stream in base.samples and stream in new.samples]
@@ -38,7 +38,7 @@ def compare_streams(
         except HarnessError as error:
             one = Comparison("unknown", f"There is no sample to compare: {error}.")
         if base.settings:
-            one = Comparison(one.outcome, f"At {stream.partition(', at ')[2]}: {one.text}")
+            one = Comparison(one.outcome, f"At {stream.setting}: {one.text}")
         if one.outcome == "changed":
             return one
         found.append(one)
@@ -62,5 +62,4 @@ def compare_samples(base: Sample, new: Sample, alpha: float) -> Comparison:
     if report.verdict == "inconclusive":
         return Comparison("unknown", report.reason)
     sizes = f"{len(new.draws):,} draws were compared with {len(base.draws):,} of the base."
-    ruled_out = [note for note in report.notes if note.endswith("would have been found.")]
-    return Comparison("same", " ".join([sizes, *ruled_out[:1]]))
+    return Comparison("same", " ".join([sizes, *report.details["ruled_out"][:1]]))

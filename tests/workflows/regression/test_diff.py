@@ -133,3 +133,27 @@ def test_results_of_different_kinds_are_refused(cli, tmp_path):
     ran = cli("diff", tmp_path / "a.json", tmp_path / "b.json")
     assert ran.status == 2
     assert "a result of validate with one of compare" in ran.err
+
+
+def test_the_headline_counts_each_subject_once():
+    def side(ns, digest):
+        rows = [timed(ns, name=name, digest=digest).rows[0] for name in ("s(a=1)", "s(a=2)", "t")]
+        return replace(timed(ns), details={"rows": rows})
+
+    report = rh.diff(side(10, "a"), side(20, "b"))
+    assert [(one.kind, one.subject) for one in report.findings] == [
+        ("time", "s(a=1)"),
+        ("time", "t"),
+        ("stream", "s(a=1)"),
+        ("stream", "t"),
+    ]
+    assert report.reason.startswith("2 regressions.")
+    assert sum(row["regression"] for row in report.rows) == 6
+    assert any(note.startswith("s(a=2) takes 2 times the time") for note in report.notes)
+
+
+def test_a_cost_is_a_finding_of_its_own_but_no_further_regression():
+    base = single("pass", fingerprint="a", uniforms_per_variate=1.0)
+    report = rh.diff(base, single("fail", fingerprint="b", uniforms_per_variate=2.0))
+    assert [one.kinds for one in report.findings] == [["verdict", "stream"], ["uniforms"]]
+    assert report.reason == "g went from pass to fail. Why."

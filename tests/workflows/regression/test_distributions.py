@@ -148,3 +148,22 @@ def test_a_damaged_sample_is_refused(damage):
     Path("result.json").write_text(json.dumps(data))
     with pytest.raises(rh.HarnessError, match="sample of draws cannot be read"):
         rh.load("result.json")
+
+
+def test_one_edit_is_one_regression_and_nothing_gainsays_it():
+    """A scale of 1.02 is too faint for the draws that a result keeps, and for the shorter job."""
+    entry = '[[validate]]\nsubject = "mine.py:draw"\ndist = "expon"\ndraws = {}\n'
+    Path("c.toml").write_text("".join(entry.format(n) for n in (10**4, 5 * 10**5, 10**6)))
+    results = []
+    for scale in (1, 1.02):
+        write(f"{scale} * {OLD}")
+        results.append(rh.run("c.toml"))
+    report = rh.diff(*results)
+    assert [(one.kind, one.kinds) for one in report.findings] == [
+        ("verdict", ["verdict", "stream"])
+    ]
+    assert report.reason.startswith("mine.py:draw, dist expon, draws 500000 went from pass to fail")
+    assert outcomes(report, "verdict") == [("fail", True)] * 2
+    assert outcomes(report) == [("no change found", False)]
+    assert "no change" not in " ".join([report.reason, *report.notes]).lower()
+    assert outcomes(rh.diff(*results[::-1])) == [("no change found", False)]

@@ -36,6 +36,8 @@ class Impossible:
     chance: float
     # The first of them, as a clause: "draw 7 holds item 3 twice".
     example: str | None
+    # Whether that draw holds NaN.
+    holds_nan: bool = False
 
 
 @dataclass(frozen=True)

@@ -43,8 +43,8 @@ def in_terms_of(dist: Any, coder: Coder | None, report: Report) -> Report:
         )
     findings, reason = list(report.findings), report.reason
     for place, finding in enumerate(findings):
-        if finding.kind == "impossible" and coder and coder.impossible:
-            text = _impossible(dist, coder.impossible[0], finding.text)
+        if (finding.test, finding.kind) == ("support", "impossible") and coder and coder.impossible:
+            text = _impossible(dist, coder.impossible[0], finding.facts)
             findings[place], reason = (
                 replace(finding, text=text),
                 reason.replace(finding.text, text),
@@ -52,6 +52,8 @@ def in_terms_of(dist: Any, coder: Coder | None, report: Report) -> Report:
     return replace(report, notes=notes, findings=findings, reason=reason)
 
 
-def _impossible(table: ProbabilityTable, name: Any, text: str) -> str:
+def _impossible(table: ProbabilityTable, name: Any, facts: Mapping[str, Any]) -> str:
     why = "has probability 0" if name in table.names else "is not a category of the table"
-    return f"{text.partition(' impossible')[0]} impossible: {shown_name(name)} {why}."
+    count = facts["count"]
+    share = f"{count:,} of {facts['draws']:,} draws {'is' if count == 1 else 'are'}"
+    return f"{share} impossible: {shown_name(name)} {why}."

@@ -97,13 +97,13 @@ class JointTables(ObjectTest):
         )
         return Finding("dependence", sentence(text), {"quantities": names}, WRONG_JOINT)
 
-    def rules_out(self, threshold: float) -> str | None:
+    def cautions(self) -> Iterator[str]:
         notes = (sampled(self.name, one.tuples, len(self._independent)) for one in self._tallies)
-        return " ".join(filter(None, notes))
+        return filter(None, notes)
 
     def exhibits(self) -> Iterator[Exhibit]:
-        for label in [label for label in self.explained if label.startswith("pairs")][:1]:
-            columns = self._worst[label][0]
+        explained = (self._worst[label][0] for label in self.explained)
+        if columns := next((columns for columns in explained if len(columns) == 2), None):
             yield pair_plot(
                 [*map(self.columns.name, columns)], {"": self.stream.opening[:, columns]}
             )

@@ -108,13 +108,13 @@ class JointBits(_ParityTest):
         text = sentence(self.event(measurement, names))
         return Finding("dependence", text, {"quantities": names}, WRONG_JOINT)
 
-    def rules_out(self, threshold: float) -> str | None:
+    def cautions(self) -> Iterator[str]:
         notes = []
         for label, tally in self.tallies.items():
             notes.append(sampled(self.name, tally.tuples, len(self.independent)))
             if tally.n < tally.offered:
                 notes.append(f"{self.name} saw {tally.n:,} of the draws for its {label}.")
-        return " ".join(filter(None, notes))
+        return filter(None, notes)
 
     def exhibits(self) -> Iterator[Exhibit]:
         if "pairs" in self.explained:

@@ -35,8 +35,8 @@ class ObjectSupport(Test[ObjectHypothesis, ObjectDraws]):
         self._n += len(block)
         for new in block.impossible:
             old = self._found.get(new.label, replace(new, count=0))
-            example = old.example or new.example
-            self._found[new.label] = replace(new, count=old.count + new.count, example=example)
+            first = old if old.example else new
+            self._found[new.label] = replace(first, count=old.count + new.count)
 
     def measure(self) -> Iterator[Measurement]:
         for label, found in self._found.items():
@@ -47,6 +47,6 @@ class ObjectSupport(Test[ObjectHypothesis, ObjectDraws]):
         found = self._found[measurement.label]
         verb = "is" if found.count == 1 else "are"
         text = f"{found.count:,} of {self._n:,} draws {verb} impossible: {found.example}."
-        kind = "nan" if text.endswith("NaN.") else "impossible"
+        kind = "nan" if found.holds_nan else "impossible"
         harm = "One such draw can spoil a whole result or crash the code that uses it."
         return Finding(kind, text, {"count": found.count}, harm)

@@ -94,11 +94,12 @@ class ReferenceTables(ReferenceTest):
             event = listed(parts)
         return told("dependence", event, found, quantities=names)
 
-    def rules_out(self, threshold: float) -> str | None:
+    def cautions(self) -> Iterator[str]:
         columns = len(self.stream.joint[0])
         tuples = (choose_tuples(self.stream.joint[0], size, _MOST_TABLES) for size in _BITS)
-        return " ".join(filter(None, (sampled(self.name, one, columns) for one in tuples)))
+        return filter(None, (sampled(self.name, one, columns) for one in tuples))
 
     def exhibits(self) -> Iterator[Exhibit]:
-        for label in [label for label in self.explained if label.startswith("pairs")][:1]:
-            yield self.pair_plot(self._place(label)[0])
+        explained = (self._place(label)[0] for label in self.explained)
+        if pair := next((columns for columns in explained if len(columns) == 2), None):
+            yield self.pair_plot(pair)

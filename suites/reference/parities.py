@@ -92,8 +92,8 @@ class ReferenceBits(ReferenceTest):
         event = even_sum_named([f"{names[0]} in one", f"{names[1]} in the other"], bits)
         return told("dependence", f"for draws {label}, {event}", found, quantities=names)
 
-    def rules_out(self, threshold: float) -> str | None:
-        return " ".join(filter(None, self._sampled))
+    def cautions(self) -> Iterator[str]:
+        return filter(None, self._sampled)
 
     def exhibits(self) -> Iterator[Exhibit]:
         if "pairs" in self.explained:

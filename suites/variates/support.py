@@ -82,7 +82,8 @@ class Support(VariateTest):
             f"{share} impossible, such as {self._example}: the distribution gives only "
             f"{self._allowed()}."
         )
-        return naming_grid(Finding("impossible", text, {"count": count}, harm), self._grid_behind())
+        facts = {"count": count, "draws": self._n}
+        return naming_grid(Finding("impossible", text, facts, harm), self._grid_behind())
 
     def _grid_behind(self) -> Grid | None:
         """The draws' grid, if rounding to it could have made the example of a possible value."""

@@ -156,6 +156,6 @@ def _agree(*laws: Any) -> bool:
     one, other = map(as_any_distribution, laws)
     if isinstance(one, Distribution) and isinstance(other, Distribution):
         inside = _PROBES[(one.low < _PROBES) & (one.high > _PROBES)]
-        figures = [[dist.origin, dist.low, dist.high, *dist.cdf(inside)] for dist in (one, other)]
-        return bool(np.allclose(*np.array(figures, float), atol=1e-6, equal_nan=True))
+        x, y = (np.r_[float(d.origin), d.low, d.high, d.cdf(inside)] for d in (one, other))
+        return bool(np.allclose(x, y, atol=1e-6, equal_nan=True))
     return one.name == other.name

@@ -128,11 +128,12 @@ class ObjectFeed:
         for violation in self._violations(x):
             wrong = np.flatnonzero(violation.draws & possible)
             possible[wrong] = False
-            example = None
+            example, nan = None, False
             if len(wrong):
                 draw = given[wrong[0]]
                 example = f"draw {start + wrong[0] + 1:,}{_shown(draw)} {violation.describe(draw)}"
-            accounts.append(Impossible(violation.label, len(wrong), violation.chance, example))
+                nan = x.dtype.kind in "fc" and bool(np.isnan(x[wrong[0]]).any())
+            accounts.append(Impossible(violation.label, len(wrong), violation.chance, example, nan))
         return x if possible.all() else x[possible], accounts
 
     def _violations(self, x: Array) -> Iterator[Violation]:

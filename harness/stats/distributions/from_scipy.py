@@ -44,7 +44,7 @@ def from_scipy(given: Any) -> Distribution:
 def from_name(spec: Spec) -> Distribution:
     """The distribution that `--dist` names."""
     name = unprefixed(spec.name)
-    family = getattr(stats, name, None)
+    family: Any = getattr(stats, name, None)
     if isinstance(family, _FAMILIES):
         return _from_family(family, spec.arguments, spec.parameters)
     if _is_new_family(family):
@@ -60,7 +60,7 @@ def family_names() -> list[str]:
 
 def parameter_names(name: str) -> list[str] | None:
     """The parameters of SciPy's family of that name, in order; None if it has no such family."""
-    family = getattr(stats, name, None)
+    family: Any = getattr(stats, name, None)
     if _is_new_family(family):
         # "**" stands for the further keywords that these take.
         return [*inspect.getfullargspec(family.__init__).kwonlyargs, "**"]

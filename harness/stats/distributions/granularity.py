@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rngharness.core.arrays import Floats
+from rngharness.core.units import counted
 from rngharness.stats.distributions.stated_precision import BFLOAT16, FloatType, StatedPrecision
 from rngharness.stats.precision import Precision
 
@@ -70,7 +71,8 @@ class Granularity:
         if self.resolution_known:
             parts.append(f"{round(-math.log2(self.resolution))} bits")
         if self.rounding:
-            parts.append(str(self.rounding).replace("significant ", ""))
+            noun = "digit" if self.rounding.significant else "decimal"
+            parts.append(counted(self.rounding.digits, noun))
         return ", ".join(parts)
 
     def allowing(self, stated: StatedPrecision) -> "Granularity":

@@ -17,16 +17,15 @@ def notes(record: SweepRecord) -> Iterator[str]:
     if len(record.planned) > 1:
         yield from _on_failures(record)
         yield from _on_coverage(record)
-    yield from _shared(record.with_outcome("pass") or record.with_outcome("fail", "inconclusive"))
+    judged = record.with_outcome("pass") or record.with_outcome("fail", "inconclusive")
+    yield from (note for note, _ in _shared(judged))
     if record.regions and len(record.planned) > 1 and (whole := record.reproduction.line):
         yield f"The call under Reproduce repeats one setting. The whole sweep is: {whole}"
 
 
 def ruled_out(record: SweepRecord) -> list[str]:
     """Those of the notes that say what the settings' passes rule out."""
-    passed = record.with_outcome("pass")
-    own = tuple(sentence for trial in passed for sentence in trial.detail("ruled_out") or ())
-    return [note for note in _shared(passed) if note.endswith(own)]
+    return [note for note, is_bound in _shared(record.with_outcome("pass")) if is_bound]
 
 
 def amount_text(trials: Sequence[Trial]) -> str:
@@ -85,8 +84,11 @@ def _on_axis(axis: Axis) -> str:
     return f"The plan gives {name} {count} {'whole ' * axis.whole}values {ends}{probes}.{hint}"
 
 
-def _shared(trials: Sequence[Trial]) -> Iterator[str]:
-    """The settings' own notes, those that differ only in their figures told once."""
+def _shared(trials: Sequence[Trial]) -> Iterator[tuple[str, bool]]:
+    """The settings' own notes, each with whether it bounds what a pass could have missed.
+
+    Those that differ only in their figures are told once.
+    """
     alike: dict[str, list[tuple[Trial, str]]] = {}
     for trial in trials:
         for note in trial.report.notes if trial.report else ():
@@ -96,13 +98,15 @@ def _shared(trials: Sequence[Trial]) -> Iterator[str]:
         # Of bounds on what was missed or allowed, only the weakest holds at every setting.
         trial, note = max(group, key=lambda pair: _figures(pair[1]))
         same = len({text for _, text in group}) == 1
-        where = f"At {trial.label}" + f", and alike at {count - 1} more" * (count > 1)
-        if same or "would have been found" in note:
+        where = f"At {trial.label}" + (f", and alike at {count - 1} more" if count > 1 else "")
+        is_bound = note in (trial.detail("ruled_out") or ())
+        if same or is_bound:
             kind = "settings that passed" if trial.outcome == "pass" else "settings"
             where = (
                 f"At {'all' if count == len(trials) else f'{count} of the'} {len(trials)} {kind}"
             )
-        yield note if len(trials) == 1 and trial.outcome != "pass" else f"{where}: {note}"
+        alone = len(trials) == 1 and trial.outcome != "pass"
+        yield note if alone else f"{where}: {note}", is_bound
 
 
 def _figures(note: str) -> list[float]:

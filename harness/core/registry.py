@@ -4,7 +4,7 @@ import importlib
 import pkgutil
 import threading
 import warnings
-from collections.abc import Callable, Container
+from collections.abc import Callable, Container, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from functools import cache
 from typing import Any, Generic, TypeVar
@@ -107,7 +107,7 @@ class Registry(Generic[T]):
         return {key: item for key, item in self.all().items() if key.startswith(f"{name}.")}
 
     def families(self) -> set[str]:
-        return {name.partition(".")[0] for name in self.all()}
+        return _families(self.all())
 
     def __contains__(self, name: str) -> bool:
         # A class is registered before the rest of its module has run.
@@ -131,12 +131,19 @@ def is_built_in(item: object) -> bool:
 
 def local_names() -> set[str]:
     """The names that this process has registered, and that a new one would not know."""
-    return {
+    local = {
         name
         for registry in _registries
         for name, item in registry._items.copy().items()
         if hasattr(item, "__qualname__") and not (is_built_in(item) or name in registry._installed)
     }
+    # A family's name is a distribution's too, and is unknown if all its methods are.
+    lasting = {name for registry in _registries for name in registry._items.copy()} - local
+    return local | (_families(local) - _families(lasting))
+
+
+def _families(names: Iterable[str]) -> set[str]:
+    return {name.partition(".")[0] for name in names}
 
 
 def summary_of(plugin: object) -> str:

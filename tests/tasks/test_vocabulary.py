@@ -109,18 +109,21 @@ def register(monkeypatch):
 def test_a_plug_in_family_is_a_distribution(register):
     register("slab.a", lambda width: f"uniform(low=0, high={width})")
     register("slab.b", lambda width: stats.uniform(0, width))
+    register("slab.c", lambda width: lambda x: np.clip(x / width, 0, 1))
     register("rayleigh.mine", lambda width: stats.rayleigh(scale=width))
     register("deal.mine", lambda width: f"permutation({width})")
     assert_is("slab(width=3)", stats.uniform(0, 3))
     assert_is("rayleigh(width=3)", stats.rayleigh(scale=3))
     assert_is("rayleigh(3)", stats.rayleigh(loc=3))
     assert as_any_distribution("deal(5)").shape == (5,)
-    assert rh.validate("slab.a(width=2)", seed=1, draws=10**4).verdict == "pass"
+    report = rh.validate("uniform.inversion(high=2)", "slab(width=2)", seed=1, draws=10**4)
+    # A new process would not know the family.
+    assert (report.verdict, report.command[:20]) == ("pass", "rngharness.validate(")
 
 
 def test_a_plug_in_family_must_have_one_meaning(register):
-    register("slab.a", lambda width: stats.expon(scale=width))
-    register("slab.b", lambda width: stats.expon(scale=1 / width))
+    register("slab.a", lambda width: stats.norm(1000, width))
+    register("slab.b", lambda width: stats.norm(1000, math.sqrt(width)))
     register("circle.a", "circle")
     with pytest.raises(rh.HarnessError, match=r"slab\.a and slab\.b state different"):
         as_any_distribution("slab(2)")
@@ -170,6 +173,12 @@ def test_compare_selects_the_methods_of_scipys_name():
         ("geometric.exponential_floor(p=0.5, q=1)", "pass"),
         ("geometric.inversion(p=0.5, q=1)", "pass"),
     ]
+
+
+def test_compare_sweeps_one_of_scipys_parameters():
+    report = rh.compare("expon(scale=1/{rate})", sweep="rate=1,2", draws=10**4, time=0.05)
+    rows = [row for row in report.rows if row["method"] == "exponential.numpy"]
+    assert [row["name"] for row in rows] == [f"exponential.numpy(scale={x})" for x in (1.0, 0.5)]
 
 
 @pytest.mark.parametrize("text", ["gamma(2, 3)", "expon(loc=1)", "chi2(3, scale=2)", "laplace"])

@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import sys
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
@@ -15,14 +16,13 @@ from rngharness.core.errors import HarnessError, unknown_name, users_code
 from rngharness.core.spec import Spec, parse_spec
 from rngharness.core.user_objects import dereference
 from rngharness.stats.distributions.base import Distribution
+from rngharness.stats.distributions.checked_cdf import CheckedCdf
 from rngharness.stats.distributions.conversion import as_distribution
 from rngharness.stats.distributions.families import FROM_SCIPY, TO_SCIPY, unprefixed
 from rngharness.stats.distributions.from_scipy import family_names, parameter_names
 from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, ObjectDistribution
 from rngharness.stats.objects.conversion import as_object_distribution
 
-# Where the CDFs of a family's methods are compared.
-_PROBES = np.sinh(np.linspace(-20, 20, 401))
 # The values at which SciPy's loc and scale change nothing.
 _UNMOVED = {"loc": 0, "scale": 1}
 
@@ -41,7 +41,7 @@ def as_any_distribution(given: Any) -> Distribution | ObjectDistribution:
 
 
 def translated(given: Any, within: tuple[str, ...] = ()) -> Any:
-    """The law that a spec in our samplers' words stands for; anything else as it is.
+    """The law that a reference, or a spec in our samplers' words, stands for; else `given`.
 
     Where a name has several readings, the first that knows all its keywords is taken: SciPy's,
     that of the built-in family, then the methods' own. `within` holds the families that led here.
@@ -77,10 +77,11 @@ def for_samplers(spec: Spec) -> Spec:
     theirs = _direct_parameters(name)
     if theirs is None or (name in TO_SCIPY and not _knows(theirs, spec)):
         return _by_keyword(spec, _parameters(TO_SCIPY[name]) if name in TO_SCIPY else [])
-    named = _by_keyword(spec, theirs)
+    named = _by_keyword(spec, [key for key in theirs if key != "**"])
     remedy = f'no family of samplers states {spec}; any.inversion(dist="{spec}") draws from it'
     if name not in FROM_SCIPY:
-        require(SAMPLERS.family(name) or name in OBJECT_DISTRIBUTIONS, remedy)
+        lacking = f"no sampler is registered for {name}" if name in OBJECT_DISTRIBUTIONS else remedy
+        require(SAMPLERS.family(name), lacking)
         return named
     for key, value in named.parameters.items():
         finite(choice(f"{name} parameter", key, theirs), value)
@@ -155,7 +156,7 @@ def _stated_by(methods: Iterable[Any], spec: Spec, within: tuple[str, ...]) -> A
 def _agree(*laws: Any) -> bool:
     one, other = map(as_any_distribution, laws)
     if isinstance(one, Distribution) and isinstance(other, Distribution):
-        inside = _PROBES[(one.low < _PROBES) & (one.high > _PROBES)]
-        x, y = (np.r_[float(d.origin), d.low, d.high, d.cdf(inside)] for d in (one, other))
-        return bool(np.allclose(x, y, atol=1e-6, equal_nan=True))
+        cdfs = [CheckedCdf(dist, np.zeros(1), sys.float_info.max) for dist in (one, other)]
+        x = np.union1d(*(checked.points for checked in cdfs))
+        return one.origin == other.origin and np.allclose(cdfs[0].cdf(x), cdfs[1].cdf(x), atol=1e-6)
     return one.name == other.name

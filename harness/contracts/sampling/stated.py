@@ -40,7 +40,7 @@ def distribution_object(given: Any) -> Any:
     from rngharness.contracts.sampling.laws import translated
     from rngharness.stats.distributions.conversion import as_distribution
 
-    given = dereference(translated(str(given) if isinstance(given, Spec) else given))
+    given = translated(str(given) if isinstance(given, Spec) else given)
     as_distribution(given)
     if not isinstance(given, str):
         return given

@@ -12,7 +12,6 @@ from rngharness.core.checks import check_parameters, require
 from rngharness.core.errors import HarnessError, users_code
 from rngharness.core.spec import Spec, parse_spec
 from rngharness.core.tensors import untensored
-from rngharness.core.user_objects import dereference, is_reference
 from rngharness.stats.distributions.base import Distribution
 from rngharness.stats.distributions.from_scipy import from_name, from_scipy, is_scipy_distribution
 from rngharness.stats.distributions.table import from_table
@@ -26,12 +25,7 @@ def as_distribution(given: Any) -> Distribution:
     if isinstance(given, Distribution):
         return given
     if isinstance(given, str):
-        dist = (
-            as_distribution(dereference(given))
-            if is_reference(given)
-            else _specified(parse_spec(given))
-        )
-        return replace(dist, spec=given)
+        return replace(_specified(parse_spec(given)), spec=given)
     if is_scipy_distribution(getattr(given, "__self__", None)) and given.__name__ == "cdf":
         given = given.__self__
     if is_scipy_distribution(given):

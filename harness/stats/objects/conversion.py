@@ -6,7 +6,6 @@ from typing import Any
 from rngharness.core.checks import check_parameters
 from rngharness.core.errors import HarnessError
 from rngharness.core.spec import Spec, parse_spec, plain_value
-from rngharness.core.user_objects import dereference, is_reference
 from rngharness.stats.distributions.families import unprefixed
 from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, ObjectDistribution
 
@@ -19,10 +18,7 @@ def as_object_distribution(given: Any) -> ObjectDistribution | None:
     if isinstance(given, ObjectDistribution):
         return given
     if isinstance(given, str):
-        if is_reference(given):
-            dist = as_object_distribution(dereference(given))
-        else:
-            dist = _specified(parse_spec(given))
+        dist = _specified(parse_spec(given))
         if dist is not None:
             dist.spec = given
         return dist

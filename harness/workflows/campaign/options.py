@@ -98,6 +98,9 @@ def _stated_kind(request: Request) -> Kind[Any]:
         with contextlib.suppress(BrokenBoundError):
             return OBJECTS if request.stated_shape() else VARIATES
     named = request.settings.suite, request.settings.test
+    with contextlib.suppress(HarnessError):
+        select_tests(VARIATES, *named)
+        return VARIATES
     suites, tests = ({*map(without_parameters, as_list(names))} for names in named)
     suites |= {TESTS.get(name).suite for name in tests if name in TESTS}
     domains = {SUITES.get(name).domain for name in suites if name in SUITES}

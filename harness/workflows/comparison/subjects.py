@@ -3,7 +3,7 @@
 import contextlib
 import inspect
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from rngharness.contracts.generator import GENERATORS
@@ -38,7 +38,7 @@ class Selected:
     essential: bool
     # The parameters that the user wrote, which the name shows.
     shown: Mapping[str, Any]
-    # The text with a {name} in it, from which a setting made this subject.
+    # The text with a {name} in it, from which a setting made it; for a group's member, its name.
     template: str | None = None
 
 
@@ -59,7 +59,9 @@ def expand_all(
     subjects: list[Sequence[Selected]] = []
     for template, items in found:
         members = [
-            [*_expand(item)] if isinstance(item, Spec) else [_select(item, of_samplers, template)]
+            [replace(one, template=template and one.name) for one in _expand(item)]
+            if isinstance(item, Spec)
+            else [_select(item, of_samplers, template)]
             for item in items
         ]
         subjects += zip(*(members if template else members * len(settings)), strict=True)

@@ -173,7 +173,7 @@ def test_an_empty_folder_is_explained(tmp_path):
 
 def test_asv_finds_a_benchmark_for_everything_registered(tmp_path):
     runner = Path(asv.__file__).with_name("benchmark.py")
-    suite = Path(__file__).parents[3] / "benchmarks" / "tracked"
+    suite = Path(__file__).parents[2] / "benchmarks" / "tracked"
     subprocess.run([sys.executable, runner, "discover", suite, tmp_path / "found.json"], check=True)
     found = {b["name"]: b["params"] for b in json.loads((tmp_path / "found.json").read_text())}
     for name, kind in {

@@ -1,13 +1,14 @@
 """What a sampler of objects returned, as an array with a row for each draw."""
 
-from collections.abc import Iterator, Set
+from collections.abc import Iterator, Sequence, Set
 from numbers import Number
 from typing import Any
 
 import numpy as np
 
 from rngharness.core.arrays import Array
-from rngharness.core.errors import HarnessError
+from rngharness.core.checks import require
+from rngharness.core.errors import HarnessError, users_code
 
 Shape = tuple[int, ...]
 
@@ -38,15 +39,40 @@ def _as_array(result: Any, name: str) -> Array:
     listed = isinstance(result, list | tuple)
     if listed and result and isinstance(result[0], Set | Iterator):
         result = [_in_order(draw) for draw in result]
-    try:
-        values = np.asarray(result)
-    except ValueError:
-        raise HarnessError(f"the draws of the sampler {name} differ in length") from None
+    check_type(result, name)
+    with users_code(f"making an array of the draws of {name}"):
+        try:
+            values = np.asarray(result)
+        except ValueError:
+            raise HarnessError(
+                f"the draws of the sampler {name} differ in length; return arrays of one shape, "
+                "such as an adjacency matrix for a graph, a 0 or 1 for each item that a set may "
+                "hold, or padded rows"
+            ) from None
     if listed and values.dtype.kind in "US":
         # NumPy would make "1" of the 1 in [1, "a"].
         items = np.array(result, dtype=object)
-        return items if any(isinstance(item, Number) for item in items.flat) else values
+        values = items if any(isinstance(item, Number) for item in items.flat) else values
+    for item in values.flat if values.dtype == object else ():
+        check_type(item, name)
+    require(0 not in values.shape[1:], f"the draws of the sampler {name} are empty")
     return values
+
+
+def check_type(result: Any, name: str) -> None:
+    """Refuse an object of which NumPy would keep only its keys, its nodes or its address."""
+    while isinstance(result, list | tuple) and result:
+        result = result[0]
+    kind = type(result)
+    if isinstance(result, Sequence | Set | Number | None) or hasattr(kind, "__array__"):
+        return
+    has_no_text = kind.__repr__ is object.__repr__ and kind.__str__ is object.__str__
+    if has_no_text or hasattr(kind, "__len__"):
+        raise HarnessError(
+            f"{name} gives objects of type {kind.__name__}; return the numbers or names that "
+            "describe one, as an array of a fixed shape, such as rotation.as_matrix(), a graph's "
+            "adjacency matrix or a dictionary's values"
+        )
 
 
 def _in_order(draw: Any) -> Any:

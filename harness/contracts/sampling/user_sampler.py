@@ -13,7 +13,7 @@ from rngharness.contracts.sampling.batches import BatchSampler
 from rngharness.contracts.sampling.calls import Calls
 from rngharness.contracts.sampling.forms import Form, Slot, forms_of, signature_of
 from rngharness.contracts.sampling.lenders import UniformsLender
-from rngharness.contracts.sampling.rows import Shape, as_rows
+from rngharness.contracts.sampling.rows import Shape, as_rows, check_type
 from rngharness.contracts.sampling.shapes import shape_under
 from rngharness.contracts.uniforms import Uniforms
 from rngharness.core.arrays import Array
@@ -147,6 +147,7 @@ class FunctionSampler(BatchSampler):
         return as_rows(result, size, self.name, None)
 
     def _checked(self, result: Any, size: int) -> Array:
+        check_type(result, self.name)
         with users_code(self.name):
             array = np.asarray(untensored(result))
         if array.shape[:1] != (size,) or (array.ndim == 1 and array.dtype.kind not in "biufU"):

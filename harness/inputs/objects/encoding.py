@@ -1,7 +1,6 @@
 """The draws of a sampler and of its reference, whatever they hold, as real arrays of one shape."""
 
 import zlib
-from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
@@ -52,7 +51,7 @@ class Encoding:
         self._complex = "c" in (opening.dtype.kind, first.dtype.kind)
         texts = _texts(first)
         self.textual = np.flatnonzero(flat(texts).any(axis=0)).tolist()
-        known = np.unique(first[texts].astype(str)).tolist()
+        known = np.unique(_spelt(first[texts])).tolist()
         self._codes: dict[str, int] = {text: code for code, text in enumerate(known)}
         self.labels: dict[int, str] = dict(enumerate(known))
 
@@ -64,7 +63,7 @@ class Encoding:
             return given.astype(np.float64, copy=False)
         texts, x = _texts(given), np.empty(given.shape)
         require(self.textual or not texts.any(), "the draws began as real numbers, and later not")
-        distinct, places = np.unique(given[texts].astype(str), return_inverse=True)
+        distinct, places = np.unique(_spelt(given[texts]), return_inverse=True)
         x[texts] = np.array([*map(self._code, distinct.tolist())])[places]
         try:
             x[~texts] = given[~texts]
@@ -93,12 +92,15 @@ class Encoding:
         return code
 
 
+def _spelt(values: Array) -> Array:
+    """The values as text. NumPy's own conversion fails on bytes beyond ASCII."""
+    if values.dtype.kind in "SOV":
+        return np.array([v.decode("latin-1") if isinstance(v, bytes) else str(v) for v in values])
+    return values.astype(str)
+
+
 def _texts(draws: Array) -> Any:
     """Which values are compared as text. A row of a table may hold numbers too."""
     if draws.dtype != object:
         return np.full(draws.shape, draws.dtype.kind not in "biufc")
-    require(
-        not any(isinstance(value, Mapping) for value in draws.flat),
-        "a draw cannot be a dictionary; give its values as a row",
-    )
     return np.reshape([not isinstance(value, Real) for value in draws.flat], draws.shape) > 0

@@ -56,9 +56,11 @@ class Coder:
         listed = draws.tolist() if hasattr(draws, "tolist") else draws
         if not isinstance(listed, Sequence) or not listed:
             return draws
-        if isinstance(listed[0], list | tuple | np.ndarray):
+        if isinstance(listed[0], np.ndarray):
+            listed = [row.tolist() for row in listed]
+        if isinstance(listed[0], list | tuple):
             if not self.has_tuples and any(len(row) != 1 for row in listed[:1]):
-                return np.zeros(np.shape(listed)[:2])
+                return np.zeros((len(listed), len(listed[0])))
             listed = [tuple(row) if self.has_tuples else row[0] for row in listed]
         if not (self.categorical or isinstance(listed[0], str | bytes)):
             return draws

@@ -20,6 +20,8 @@ def as_numbers(given: Any, name: str) -> Array:
         array = np.asarray(given)
     except (ValueError, TypeError):
         raise HarnessError(f"{name} is not an array: its rows differ in length") from None
+    except Exception as error:
+        raise HarnessError(f"{name} cannot be made into an array: {error}") from None
     if array.dtype == object and array.ndim:
         given = array.tolist()
         array = np.asarray(given) if all(map(np.isscalar, array.flat)) else array

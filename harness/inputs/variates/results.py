@@ -39,4 +39,6 @@ def _numbers(result: Any, count: int, name: str) -> Array:
             "; for draws that are vectors, matrices or permutations, name a multivariate "
             "distribution with --dist, or give another sampler as --reference"
         )
+    if values.shape == (count, 2):
+        got += "; for a rejection method that gives (variate, trials), state --acceptance"
     raise HarnessError(f"the sampler {name} was asked for {count:,} draws and gave {got}")

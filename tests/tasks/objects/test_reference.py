@@ -175,7 +175,7 @@ def test_integers_beyond_64_bits_are_compared_as_floats_and_the_report_says_so()
     ("draw", "message"),
     [
         (lambda rng, size: np.zeros((size, 0)), "are empty"),
-        (lambda rng: {"x": rng.random()}, "cannot be a dictionary"),
+        (lambda rng: {"x": rng.random()}, "objects of type dict; return the numbers"),
         (lambda rng: 10**400, "too large for float64"),
     ],
 )

@@ -2,18 +2,20 @@
 
 import hashlib
 import importlib
-import json
 import os
 import re
 import secrets
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 from rngharness.core.errors import HarnessError
-from rngharness.core.results.files import check_writable, write_atomically
-from rngharness.core.results.json_file import read_object
+from rngharness.core.results.checksummed import (
+    digest,
+    make_folder,
+    read_checksummed,
+    write_checksummed,
+)
 from rngharness.core.results.report import Report
 from rngharness.core.results.schema import decode
 from rngharness.core.version import VERSION
@@ -31,13 +33,9 @@ class Store:
         self._keys: dict[str, str] = {}
         # How many entries were found that could not be trusted.
         self.damaged = 0
-        try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-        except FileExistsError:
-            raise HarnessError(f"cannot resume from {folder}: it is not a folder") from None
-        except OSError as error:
-            raise HarnessError(f"cannot make the folder {folder}: {error.strerror}") from None
-        check_writable(self.folder / "result.json")
+        if os.path.lexists(folder) and not self.folder.is_dir():
+            raise HarnessError(f"cannot resume from {folder}: it is not a folder")
+        make_folder(self.folder)
 
     def recall(self, job: Job) -> Report | None:
         """The job's stored report, if there is one that still holds."""
@@ -52,8 +50,7 @@ class Store:
         return report if _holds_at(report, job.shares["alpha"]) else None
 
     def keep(self, job: Job, report: Report) -> None:
-        path, data = self._path(job), report.to_dict()
-        write_atomically(path, json.dumps(data | {"checksum": _checksum(path, data)}) + "\n")
+        write_checksummed(self._path(job), report.to_dict())
 
     def _path(self, job: Job) -> Path:
         # Worked out once, before the job runs: its files may be edited while it does.
@@ -69,10 +66,7 @@ class Store:
 
 def read_entry(path: Path) -> Report:
     """The report in an entry, provided that neither its content nor its name has changed."""
-    data = read_object(path)
-    if data.pop("checksum", None) != _checksum(path, data):
-        raise HarnessError(f"{path} is damaged: its checksum does not match")
-    return decode(data, path)
+    return decode(read_checksummed(path), path)
 
 
 def _holds_at(report: Report, alpha: float) -> bool:
@@ -85,14 +79,6 @@ def _holds_at(report: Report, alpha: float) -> bool:
     counted = [result for result in report.results if result.status != "caveat"]
     judged = [result.adjusted_p for result in counted if result.adjusted_p is not None]
     return report.verdict == ("fail" if min(judged, default=1) <= alpha else "pass")
-
-
-def _checksum(path: Path, data: dict[str, Any]) -> str:
-    return digest([path.name, data])
-
-
-def digest(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()
 
 
 def _digest_of_file(name: str) -> str:

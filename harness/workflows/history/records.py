@@ -1,6 +1,5 @@
 """What is known of a commit, and the folder in which that is kept between runs."""
 
-import json
 import platform
 import shutil
 from collections.abc import Mapping, Sequence
@@ -10,12 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from rngharness.core.errors import HarnessError
+from rngharness.core.results.checksummed import (
+    digest,
+    make_folder,
+    read_checksummed,
+    write_checksummed,
+)
 from rngharness.core.results.environment import describe_environment
-from rngharness.core.results.files import check_writable, write_atomically
-from rngharness.core.results.json_file import read_object
 from rngharness.core.results.report import Report
 from rngharness.core.results.schema import decode
-from rngharness.workflows.campaign.store import digest, software
+from rngharness.workflows.campaign.store import software
 from rngharness.workflows.history.checkout import Project
 from rngharness.workflows.history.repository import Commit
 from rngharness.workflows.regression.baseline import Baseline, baselines
@@ -90,13 +93,7 @@ class Records:
         settings = [campaign.defaults, campaign.alpha, campaign.build, vars(project.overrides)]
         machine = [describe_environment(), platform.python_implementation(), software()]
         self._key = [entries, plugins, settings, project.subfolder, machine]
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise HarnessError(
-                f"cannot make the folder {folder}: {error.strerror}; --results names another"
-            ) from None
-        check_writable(folder / "record.json")
+        make_folder(folder, "; --results names another")
 
     def recall(self, commit: Commit) -> Record | None:
         path = self._path(commit)
@@ -107,7 +104,8 @@ class Records:
 
     def keep(self, commit: Commit, record: Record) -> None:
         data = {name: getattr(record, name) for name in Record.__dataclass_fields__}
-        _write(self._path(commit), data | {"judged": record.judged and record.judged.to_dict()})
+        data["judged"] = record.judged and record.judged.to_dict()
+        write_checksummed(self._path(commit), data, wrapped=True)
         shutil.rmtree(self.jobs_folder(commit), ignore_errors=True)
 
     def jobs_folder(self, commit: Commit) -> Path:
@@ -118,7 +116,7 @@ class Records:
         return _read(self._path(old, new)) or {}
 
     def keep_rounds(self, old: Commit, new: Commit, rounds: dict[str, list[Rounds]]) -> None:
-        _write(self._path(old, new), rounds)
+        write_checksummed(self._path(old, new), rounds, wrapped=True)
 
     def _path(self, *commits: Commit) -> Path:
         # By their files, so that a commit that was only reworded or moved is not measured again.
@@ -129,12 +127,6 @@ class Records:
 def _read(path: Path) -> dict[str, Any] | None:
     """None for a file that is missing or damaged, whose work is then done again."""
     try:
-        stored = read_object(path)
+        return read_checksummed(path, wrapped=True)
     except HarnessError:
         return None
-    data: dict[str, Any] = stored.get("data", {})
-    return data if stored.get("checksum") == digest([path.name, data]) else None
-
-
-def _write(path: Path, data: Mapping[str, Any]) -> None:
-    write_atomically(path, json.dumps({"data": data, "checksum": digest([path.name, data])}))

@@ -49,10 +49,16 @@ def precision_of(values: Array) -> Precision | None:
     return found
 
 
-def is_float32(values: Array) -> bool:
-    """Whether the values are float32, though perhaps widened since."""
+def is_float32(values: Array, within: Floats | float = 0.0) -> bool:
+    """Whether finite values are float32, though widened since or moved by up to `within`."""
     with np.errstate(over="ignore"):
-        return bool((values.astype(np.float32) == values).all())
+        return bool((np.abs(values.astype(np.float32) - values) <= within).all())
+
+
+def is_shortest_float32(values: Floats) -> bool:
+    """Whether each value is the shortest decimal that names some float32, as NumPy prints them."""
+    with np.errstate(over="ignore"):
+        return bool((values.astype(np.float32).astype(str).astype(np.float64) == values).all())
 
 
 def _rounding(values: Floats, stored: type[np.floating[Any]], most: int) -> Precision | None:

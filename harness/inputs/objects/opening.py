@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rngharness.core.arrays import Array, Floats
+from rngharness.core.arrays import Array
 from rngharness.core.checks import refuse_for
 from rngharness.core.errors import HarnessError
 from rngharness.inputs.objects.rows import DataRows, open_rows
@@ -21,7 +21,7 @@ from rngharness.stats.distributions.stated_precision import (
     parse_precision,
 )
 from rngharness.stats.objects.tolerance import Tolerance
-from rngharness.stats.precision import Precision, is_float32, precision_of
+from rngharness.stats.precision import is_float32, is_shortest_float32, precision_of
 
 # A block holds about this many numbers, in so many draws at the least and at the most.
 _BLOCK_NUMBERS = 1 << 20
@@ -83,18 +83,12 @@ def infer_tolerance(source: DrawSource, opening: Array) -> tuple[Tolerance, list
         return tolerance, []
     notes = []
     if isinstance(source, DataRows) and (rounding := precision_of(distinct)):
-        short = floats == FLOAT64 and _may_be_float32(distinct, rounding)
-        tolerance = replace(tolerance, rounding=rounding, floats=FLOAT32 if short else floats)
+        errors = 0.51 * rounding.step(distinct)
+        if floats == FLOAT64 and (is_float32(distinct, errors) or is_shortest_float32(distinct)):
+            floats = FLOAT32
+        tolerance = replace(tolerance, rounding=rounding, floats=floats)
         notes.append(f"The values of {source.name} seem rounded to {rounding}.")
     elif floats == FLOAT64 and is_float32(distinct):
         tolerance = replace(tolerance, floats=FLOAT32)
         notes.append(f"The values of {source.name} seem to have been float32.")
     return tolerance, notes
-
-
-def _may_be_float32(values: Floats, rounding: Precision) -> bool:
-    """Whether printing float32 numbers could give these, so rounded or in the fewest digits."""
-    with np.errstate(over="ignore"):
-        narrow = values.astype(np.float32)
-    near = np.abs(narrow - values) <= 0.51 * rounding.step(values)
-    return bool(near.all() or (narrow.astype(str).astype(float) == values).all())

@@ -16,7 +16,7 @@ from rngharness.core.errors import HarnessError
 from rngharness.inputs.readers.base import LONG_OPENING, Numbers
 from rngharness.inputs.uniform import grids, ranges
 from rngharness.inputs.uniform.scale import Scale, bad_value
-from rngharness.stats.precision import Precision, is_float32, precision_of
+from rngharness.stats.precision import Precision, is_float32, is_shortest_float32, precision_of
 
 # A coarser grid than this is a fault, unless --range states it.
 _COARSEST_GRID = 16
@@ -167,11 +167,8 @@ def _errors(values: Floats, precision: Precision | None) -> Floats:
 def _were_float32(values: Floats, precision: Precision) -> bool:
     """Whether the values are float32 printed in full, to fixed digits or the fewest that do."""
     sample = values[:4096]
-    single = sample.astype(np.float32)
-    return precision.digits >= 8 and bool(
-        (np.abs(single - sample) <= _errors(sample, precision)).all()
-        or (single.astype(str).astype(np.float64) == sample).all()
-    )
+    errors = _errors(sample, precision)
+    return precision.digits >= 8 and (is_float32(sample, errors) or is_shortest_float32(sample))
 
 
 def _grid_scale(numbers: Numbers, values: Floats, grid: float, shift: float = 0) -> FloatScale:

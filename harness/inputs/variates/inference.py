@@ -10,7 +10,7 @@ from rngharness.stats.distributions.base import Distribution
 from rngharness.stats.distributions.checked_cdf import CheckedCdf
 from rngharness.stats.distributions.granularity import Granularity
 from rngharness.stats.distributions.stated_precision import FLOAT32, StatedPrecision
-from rngharness.stats.precision import Precision, is_float32, precision_of
+from rngharness.stats.precision import Precision, is_float32, is_shortest_float32, precision_of
 
 # R, spreadsheets and C make each uniform from 31 or 32 bits.
 _RESOLUTION = 2.0**-31
@@ -47,12 +47,9 @@ def infer_granularity(
         x = distinct[distinct != 0]
         step = granularity.step(x)
         with np.errstate(over="ignore", invalid="ignore"):
-            narrowed = x.astype(np.float32)
-            telling = np.count_nonzero(step < np.abs(np.spacing(narrowed)) / 2)
-            possible = bool((np.abs(narrowed - x) <= step * 0.501).all())
-        if not possible and rounding is not None and rounding.digits <= 9 and rounding.significant:
-            possible = _shortest_of_float32(x)
-        if possible or is_float32(x):
+            telling = np.count_nonzero(step < np.abs(np.spacing(x.astype(np.float32))) / 2)
+        short = rounding is not None and rounding.significant and rounding.digits <= 9
+        if is_float32(x, 0.501 * step) or (short and is_shortest_float32(x[:: len(x) // 256 + 1])):
             granularity = replace(granularity, narrowed=FLOAT32)
             if telling >= _TELLING:
                 notes.append("The values seem to have been float32, and were judged as such.")
@@ -98,9 +95,3 @@ def allow_early_jumps(granularity: Granularity, checked_cdf: CheckedCdf, x: Floa
     # A continuous stretch of the distribution would put as much probability in the hair before.
     early = at - near > max(10 * (near - far), 0.01)
     return replace(granularity, nudge=nudge) if early else granularity
-
-
-def _shortest_of_float32(x: Floats) -> bool:
-    """Whether each value is the shortest decimal that names some float32, as NumPy prints them."""
-    with np.errstate(over="ignore"):
-        return all(float(str(np.float32(value))) == value for value in x[:: len(x) // 256 + 1])

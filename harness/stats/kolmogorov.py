@@ -33,6 +33,15 @@ def ks_tails(d: float, n: int) -> tuple[float, float]:
     return 1 - close, close
 
 
+def detectable_cdf_error(level: float, n: float) -> float:
+    """The error in a CDF that `n` values show at the one-sided `level`, 99 times in 100.
+
+    The tail exp(-2 n d^2) of Hoeffding, and of Dvoretzky, Kiefer and Wolfowitz, serves twice: for
+    the gap that fails, and for how far chance may hold the gap below the error.
+    """
+    return (math.sqrt(-math.log(level)) + math.sqrt(math.log(100))) / math.sqrt(2 * n)
+
+
 def _durbin(d: float, n: int) -> float:
     """P(D < d) by Durbin's matrix formula."""
     k = math.floor(n * d) + 1

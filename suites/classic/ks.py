@@ -9,7 +9,7 @@ from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.arrays import Array
 from rngharness.core.results.model import Finding, Measurement, Skip
-from rngharness.stats.kolmogorov import ks_tails
+from rngharness.stats.kolmogorov import detectable_cdf_error, ks_tails
 from rngharness.stats.pvalues import either_tail
 from rngharness.stats.words import rounded_up
 from rngharness.suites.classic.cells import count_cells
@@ -100,12 +100,10 @@ class UniformKolmogorovSmirnov(Test[Stream, Block]):
         return Finding("uneven", text, harm=impact.UNEVEN)
 
     def rules_out(self, threshold: float) -> str | None:
-        # The Dvoretzky-Kiefer-Wolfowitz inequality twice: for the threshold, and for 99% power.
-        reach = math.sqrt(math.log(2.3 / threshold)) + math.sqrt(math.log(100))
         # An error may hide within a cell; or a value stands for a step, which is also allowed it.
         step = min(1 / self.stream.size, _FINE_ENOUGH / math.sqrt(self._n))
         hidden = 1 / len(self._cells) if self._n > _KEPT else 2 * max(step, 2.0**-32)
-        error = reach / math.sqrt(2 * self._n) + hidden
+        error = detectable_cdf_error(threshold / 2.3, self._n) + hidden
         # More than this says nothing, and so small a sample may not be judged by this test.
         if error >= 0.5:
             return None

@@ -1,6 +1,5 @@
 """The distribution of each number that is computed from a draw, taken alone."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, ClassVar
@@ -12,6 +11,7 @@ from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit, Figure
 from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.fits import Window, worst_window
+from rngharness.stats.kolmogorov import detectable_cdf_error
 from rngharness.stats.objects.bands import CELLS
 from rngharness.stats.objects.columns import Group, mean_and_variance, tails_and_ranges
 from rngharness.stats.objects.scores import worst_scores
@@ -162,13 +162,12 @@ class NamedRanges(_MarginTest):
         group = self.groups[0]
         at = group.columns
         level = threshold / (2 * len(self.groups) * len(group.kept) * len(_WINDOWS[0]))
-        # By Hoeffding's inequality, 99 times in 100. An error inside a cell shows at an edge,
-        # less the cell's own probability, unless the cell holds one whole number.
-        noise = (math.sqrt(-math.log(level)) + math.sqrt(math.log(100))) / math.sqrt(2 * self.n)
+        # An error inside a cell shows at an edge, less the cell's own probability, unless the
+        # cell holds one whole number.
         hiding = self.bands.mass[at].copy()
         if self._is_whole(at.start):
             hiding[:, 1:-1] *= np.diff(self.bands.edges[at]) > 1
-        unseen = noise + self.bands.margins[at].max() + hiding.max()
+        unseen = detectable_cdf_error(level, self.n) + self.bands.margins[at].max() + hiding.max()
         if unseen >= 0.5:
             return None
         name, others = self.columns.name(at.start), len(group.kept) - 1

@@ -1,6 +1,5 @@
 """Each entry and summary of a draw, taken alone, against the reference's."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -10,6 +9,7 @@ from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Array
 from rngharness.core.results.exhibits import Exhibit
 from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.stats.kolmogorov import detectable_cdf_error
 from rngharness.stats.objects.columns import tails_and_ranges
 from rngharness.stats.reference.fisher import Difference, Tally
 from rngharness.stats.words import rounded_up
@@ -111,9 +111,8 @@ class ReferenceMargins(ReferenceTest):
             return None
         count = at.stop - at.start
         level = threshold / (2 * (len(self._groups) + 2) * count * len(self._starts))
-        # By Hoeffding's inequality, 99 times in 100; Fisher's p-value is within Serfling's bound.
-        scale = math.sqrt((1 / n + 1 / m) / 2)
-        noise = scale * (math.sqrt(-math.log(level)) + math.sqrt(math.log(100)))
+        # Fisher's p-value is within Serfling's bound, which is Hoeffding's for this many values.
+        noise = detectable_cdf_error(level, n * m / (n + m))
         doubts = [np.subtract(*self._cuts.below(counts)[::-1])[at].max() for counts in self._counts]
         unseen = noise + doubts[0] / n + doubts[1] / m + 2 * self.stream.grain
         if unseen >= 1:

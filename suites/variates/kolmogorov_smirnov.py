@@ -9,7 +9,7 @@ from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit
 from rngharness.core.results.model import Finding, Measurement
 from rngharness.stats.fits import Counts, Window, largest_gap, running_total
-from rngharness.stats.kolmogorov import ks_tails
+from rngharness.stats.kolmogorov import detectable_cdf_error, ks_tails
 from rngharness.stats.pvalues import either_tail
 from rngharness.stats.words import cells_named, distinctly, rounded_up
 from rngharness.suites.variates import figures
@@ -67,12 +67,10 @@ class KolmogorovSmirnov(CountingTest):
         return naming_grid(finding, self.grid_behind(window))
 
     def rules_out(self, threshold: float) -> str | None:
-        # By the Dvoretzky-Kiefer-Wolfowitz inequality, 99 times in 100 at the least.
-        noise = math.sqrt(math.log(2.3 / threshold)) + math.sqrt(math.log(100))
         # An error inside a cell shows at one of its edges, less what can hide in the cell.
         margin = self.cells.margin
         allowed = (np.maximum(margin[:-1], margin[1:]) + self.partition.hidden).max()
-        unseen = noise / math.sqrt(2 * max(self.n, 1)) + allowed
+        unseen = detectable_cdf_error(threshold / 2.3, max(self.n, 1)) + allowed
         if unseen >= 1:
             return None
         return f"An error in the CDF of more than {rounded_up(unseen)} would have been found."

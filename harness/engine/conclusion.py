@@ -8,6 +8,7 @@ from rngharness.core.registry import guarded
 from rngharness.core.results.exhibits import Exhibit, Figure, Table
 from rngharness.core.results.model import Finding, Verdict
 from rngharness.core.results.report import Report
+from rngharness.core.units import counted
 from rngharness.engine.p_value_plot import history_figure
 from rngharness.engine.run import Run
 from rngharness.engine.verdict import Judged, least_observations
@@ -83,7 +84,7 @@ def _gist(finding: Finding) -> object:
 
 def _reason(run: Run, verdict: Verdict, findings: list[Finding]) -> str:
     unit = run.feed.unit
-    amount = f"{run.count:,} {unit.removesuffix('s') if run.count == 1 else unit}"
+    amount = counted(run.count, unit.removesuffix("s"), unit)
     if verdict == "fail":
         return findings[0].text
     judged = [item.result for item in run.judged.values() if item.result.adjusted_p is not None]
@@ -92,7 +93,7 @@ def _reason(run: Run, verdict: Verdict, findings: list[Finding]) -> str:
     if verdict == "pass":
         tests = len({result.test for result in judged})
         but = {0: "", 1: ", but there is a caveat"}.get(caveats, ", but there are caveats")
-        return f"No {flaw} was found in {amount} by {tests} test{'s' * (tests != 1)}{but}."
+        return f"No {flaw} was found in {amount} by {counted(tests, 'test')}{but}."
     if run.interrupted:
         return f"Interrupted after {amount}, with no {flaw} found so far."
     if findings:

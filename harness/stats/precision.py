@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from rngharness.core.arrays import Array, Floats
+from rngharness.core.units import counted
 
 # Any float64 can be printed in 17 digits, and a great many in 16, so those are no rounding.
 _MOST_DIGITS = 15
@@ -32,8 +33,7 @@ class Precision:
         return np.asarray(10.0 ** (decade + 1 - self.digits))
 
     def __str__(self) -> str:
-        noun = "significant digit" if self.significant else "decimal"
-        return f"{self.digits} {noun}{'s' * (self.digits != 1)}"
+        return counted(self.digits, "significant digit" if self.significant else "decimal")
 
 
 def precision_of(values: Array) -> Precision | None:

@@ -11,6 +11,7 @@ from functools import partial
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from rngharness.core.results.model import Finding
+from rngharness.core.units import counted
 from rngharness.engine.verdict import AnyTest, TestMaker
 
 # A relation over GF(2) needs this many terms, and this many unless it spans more values than this.
@@ -38,7 +39,7 @@ def _xor(terms: int, span: int, **_: Any) -> Ruling:
     if terms < _LEAST_TERMS or (terms < _LEAST_TERMS_NEARBY and span <= _NEARBY):
         return Ruling(
             True,
-            f"The relation has only {terms} term{'s' * (terms > 1)}, and so sparse a one can bias "
+            f"The relation has only {counted(terms, 'term')}, and so sparse a one can bias "
             "random walks and cluster algorithms.",
         )
     return Ruling(

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.units import counted
 from rngharness.stats.pvalues import least_of
 from rngharness.suites.classic.cycles import CycleFinder
 from rngharness.suites.generator_toolkit import impact
@@ -82,7 +83,7 @@ class Period(Test[Stream, Block]):
         if "tail" not in facts:
             when = "after a tail of between {:,} and {:,} values".format(*facts["tail_between"])
         elif facts["tail"]:
-            when = f"after a tail of {facts['tail']:,} value{'s' * (facts['tail'] > 1)}"
+            when = f"after a tail of {counted(facts['tail'], 'value')}"
         else:
             when = "from its start"
         return Finding("cycle", f"The stream {what}, {when}.", facts, impact.REPEATING)

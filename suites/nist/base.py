@@ -15,6 +15,7 @@ from rngharness.core.arrays import Array, Floats
 from rngharness.core.checks import check_parameters
 from rngharness.core.results.exhibits import Exhibit
 from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.units import counted
 from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.nist.assessment import Assessment, single_table
 from rngharness.suites.nist.bits import Bits, Cutter
@@ -150,11 +151,10 @@ class SequenceTest(Test[Stream, Block]):
         return [self._assessment.table(self.labels, self._scope())]
 
     def _scope(self) -> str:
-        sequences = f"{self.sequences:,} sequence{'s' * (self.sequences != 1)}"
         constants = "corrected" if self.settings.corrected else "reference program's"
         left = f"; bits left over: {self._cutter.held:,}" if self._cutter.held else ""
         return (
-            f"NIST's tests took {sequences} of {self.length:,} bits, "
+            f"NIST's tests took {counted(self.sequences, 'sequence')} of {self.length:,} bits, "
             f"with the {constants} constants{left}."
         )
 

@@ -9,6 +9,7 @@ from rngharness.contracts.arrivals import Arrivals, ProcessHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit, Figure, Series, rounded
 from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.units import counted
 from rngharness.stats import fits
 from rngharness.stats.distributions.cells import Cells
 from rngharness.stats.pvalues import least_of, poisson_tails, two_sided
@@ -92,8 +93,8 @@ class IntervalCounts(ProcessTest):
         begin, end = self._edges[[start, stop]].tolist()
         text = (
             f"From t = {distinctly(begin, end - begin)} to {distinctly(end, end - begin)} there "
-            f"are {_how_many(count, expected)} arrivals: {count:,} in {self._runs:,} "
-            f"run{'s' * (self._runs != 1)}, where {figure(expected)} would be expected."
+            f"are {_how_many(count, expected)} arrivals: {count:,} in "
+            f"{counted(self._runs, 'run')}, where {figure(expected)} would be expected."
         )
         facts = {"from": begin, "to": end, "count": count, "expected": expected}
         return Finding("rate", text, facts, "The simulated load at these times is wrong.")

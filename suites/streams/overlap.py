@@ -17,6 +17,7 @@ from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Array
 from rngharness.core.jit import inlined, kernel
 from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.units import counted
 from rngharness.suites.streams.base import Rows, StreamsTest, unique_length
 
 _LABEL = "shared values"
@@ -114,7 +115,7 @@ class Overlap(StreamsTest):
         if offset:
             predicate = (
                 f"overlap: stream {early} gives the values of stream {late}, "
-                f"{abs(offset):,} place{'s' * (abs(offset) > 1)} later"
+                f"{counted(abs(offset), 'place')} later"
             )
         elif first.place:
             predicate = f"give the same values by place {first.place:,}"

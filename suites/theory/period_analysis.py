@@ -7,6 +7,7 @@ from rngharness.contracts.analysis import ANALYSES, Theory
 from rngharness.contracts.generator import Generator
 from rngharness.core.results.exhibits import Table
 from rngharness.core.results.model import Finding
+from rngharness.core.units import counted
 from rngharness.suites.theory.conditions import Condition, conditions_of
 from rngharness.suites.theory.period import Cycle, OutOfReachError, cycle_of, joined
 
@@ -57,8 +58,7 @@ ANALYSES.add("period", analyse_period)
 
 
 def _summary(cycle: Cycle) -> str:
-    values = f"{cycle.tail} value{'s' * (cycle.tail > 1)}"
-    tail = f", after {values} outside the cycle" if cycle.tail else ""
+    tail = f", after {counted(cycle.tail, 'value')} outside the cycle" if cycle.tail else ""
     if cycle.period == cycle.longest:
         return f"The period is {_in_words(cycle.period)}{tail}."
     return (

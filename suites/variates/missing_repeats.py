@@ -9,6 +9,7 @@ from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Array, Floats
 from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.units import counted
 from rngharness.stats.distributions.partition import RANKS, Partition
 from rngharness.stats.pvalues import poisson_tails
 from rngharness.stats.words import figure
@@ -136,7 +137,7 @@ class MissingRepeats(VariateTest):
         length = _STRETCHES.get(measurement.label)
         text = (
             f"Values recur too seldom, as if drawn without replacement: {measurement.n:,} draws "
-            f"have {f'{repeats:,}' if repeats else 'no'} repeat{'s' * (repeats != 1)}"
+            f"have {counted(repeats, 'repeat') if repeats else 'no repeats'}"
             f"{f' within stretches of {length:,}' if length else ''}, where about {figure(due)} "
             "are due."
         )

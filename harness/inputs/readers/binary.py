@@ -7,6 +7,7 @@ import numpy as np
 from rngharness.core.arrays import Array
 from rngharness.core.checks import require
 from rngharness.core.errors import HarnessError
+from rngharness.core.units import counted
 from rngharness.inputs.readers.base import Numbers
 from rngharness.inputs.readers.byte_stream import ByteStream
 
@@ -60,7 +61,7 @@ class RawNumbers(StoredNumbers):
     def notes(self) -> list[str]:
         if not self._left_over:
             return super().notes()
-        amount = "1 byte was" if self._left_over == 1 else f"{self._left_over} bytes were"
+        amount = counted(self._left_over, "byte was", "bytes were")
         return [*super().notes(), f"{amount} left over after the last whole word, and not tested."]
 
 

@@ -14,6 +14,7 @@ from rngharness.core.arrays import Floats
 from rngharness.core.checks import numbers, require
 from rngharness.core.errors import HarnessError
 from rngharness.core.tensors import type_name_of, untensored
+from rngharness.core.units import counted
 from rngharness.stats.distributions.base import Distribution
 
 EXACT_INTEGERS = 2**53
@@ -63,7 +64,7 @@ def from_table(values: Any, probabilities: Any) -> ProbabilityTable:
 
     one, many = ("category", "categories") if categorical else ("value", "values")
     return ProbabilityTable(
-        f"a table of {len(atoms):,} {one if len(atoms) == 1 else many}",
+        f"a table of {counted(len(atoms), one, many)}",
         cdf,
         atoms[0],
         atoms[-1],

@@ -10,6 +10,7 @@ from rngharness.core.command_line import command_line
 from rngharness.core.results.exhibits import Figure, Series, Table
 from rngharness.core.results.model import Finding, Verdict
 from rngharness.core.results.report import Report
+from rngharness.core.units import counted
 from rngharness.workflows.asv.results import AsvRun, read_runs
 
 _LINES_PER_FIGURE = 6
@@ -30,9 +31,10 @@ def asv_report(path: Path) -> Report:
     ]
     measured = _shown(latest)
     last = "the latest" if order.known else "their order is not known, and the last shown"
+    failures = counted(len(findings), "failure") if findings else "no failures"
     reason = (
-        f"{commits} commit{'s' * (commits != 1)}; {last}, {latest.commit[:_SHORT_HASH]}, has "
-        f"{len(measured)} measurements and {len(findings) or 'no'} failures."
+        f"{counted(commits, 'commit')}; {last}, {latest.commit[:_SHORT_HASH]}, has "
+        f"{counted(len(measured), 'measurement')} and {failures}."
     )
     cells = [[row["benchmark"], row["subject"], *_readable(row)] for row in measured]
     return Report(

@@ -9,6 +9,7 @@ from typing import Self
 
 from rngharness.core.checks import expect, require
 from rngharness.core.errors import HarnessError
+from rngharness.core.units import counted
 from rngharness.workflows.git import GitError, git
 
 _DEEPEN = "`git fetch --unshallow` gets the rest, as does `fetch-depth: 0` in GitHub Actions"
@@ -121,7 +122,7 @@ class Repository:
             count = int(git(self.work_tree, "rev-list", "--first-parent", "--count", end, "--"))
         except (GitError, ValueError):
             return ""
-        return f". The range {end} is its whole history, of {count:,} commit{'s' * (count != 1)}"
+        return f". The range {end} is its whole history, of {counted(count, 'commit')}"
 
 
 def _copy(source: Path, commit: str, target: Path) -> None:

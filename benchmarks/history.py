@@ -99,15 +99,15 @@ def cost(project: Project, commits: int, repeats: int) -> None:
 
 def blame(project: Project, repeats: int, slower: bool) -> None:
     project.commit(slower)
-    blamed = rematched = 0
+    blamed = timed_again = 0
     for run in range(repeats):
         _, result = project.history(f"run{run}")
         blamed += bool(result["regressed"])
-        rematched += bool(result["rematches"])
+        timed_again += bool(result["rematches"])
         old, new = result["rows"]
         ratio, drift = (new[key] / old[key] for key in ("ns_per_variate", "control_ns"))
         print(f"at first {ratio:.2f}, control {drift:.2f}: {result['reason']}", flush=True)
-    print(f"of {repeats} runs, {rematched} timed the commits again and {blamed} blamed one")
+    print(f"of {repeats} runs, {timed_again} timed the commits again and {blamed} blamed one")
 
 
 def main() -> None:

@@ -9,7 +9,7 @@ from rngharness.core.results.exhibits import Exhibit, Figure, Table
 from rngharness.core.results.model import Finding, Verdict
 from rngharness.core.results.report import Report
 from rngharness.core.units import counted
-from rngharness.engine.p_value_plot import history_figure
+from rngharness.engine.p_value_plot import p_value_figure
 from rngharness.engine.run import Run
 from rngharness.engine.verdict import Judged, least_observations
 
@@ -21,9 +21,9 @@ def conclude(run: Run, kind: str, subject: Mapping[str, Any]) -> Report:
     """The report on a run. The caller adds its command, notes and exhibits with `replace`."""
     judged = list(run.judged.values())
     findings = _findings(run.with_status("fail") or run.with_status("suspect"))
-    if run.start_up:
+    if run.warm_up:
         # A lasting flaw that can do harm matters more.
-        findings.insert(int(bool(findings and findings[0].harms_simulation)), run.start_up)
+        findings.insert(int(bool(findings and findings[0].harms_simulation)), run.warm_up)
     verdict = _verdict(run, judged)
     suites = {
         suite: _verdict(run, [item for item in judged if item.result.suite == suite])
@@ -156,8 +156,8 @@ def _exhibits(run: Run, findings: list[Finding]) -> list[Exhibit]:
                 showing.append((place, replace(exhibit, shows_fault=True)))
             else:
                 exhibits.append(exhibit)
-    if any(snapshot.p_values for snapshot in run.history):
-        figure = history_figure(run.history, failed, run.feed.unit)
+    if any(snapshot.p_values for snapshot in run.snapshots):
+        figure = p_value_figure(run.snapshots, failed, run.feed.unit)
         # Where no picture shows the fault itself, this one shows the evidence growing.
         exhibits.append(replace(figure, shows_fault=bool(failed) and not showing))
     return [*(figure for _, figure in sorted(showing, key=lambda pair: pair[0])), *exhibits]

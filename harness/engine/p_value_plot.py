@@ -28,14 +28,14 @@ class Snapshot:
         return cls(count, threshold, least)
 
 
-def history_figure(history: Sequence[Snapshot], failed: Collection[str], unit: str) -> Figure:
-    counts = [float(snapshot.count) for snapshot in history]
-    thresholds = [snapshot.threshold for snapshot in history]
+def p_value_figure(snapshots: Sequence[Snapshot], failed: Collection[str], unit: str) -> Figure:
+    counts = [float(snapshot.count) for snapshot in snapshots]
+    thresholds = [snapshot.threshold for snapshot in snapshots]
     floor = min(thresholds) * _SHOWN_BELOW
     sound: list[Series] = []
     failing: list[Series] = []
-    for test in dict.fromkeys(name for snapshot in history for name in snapshot.p_values):
-        p_values = [snapshot.p_values.get(test, np.nan) for snapshot in history]
+    for test in dict.fromkeys(name for snapshot in snapshots for name in snapshot.p_values):
+        p_values = [snapshot.p_values.get(test, np.nan) for snapshot in snapshots]
         shown = rounded(np.maximum(p_values, floor), 3)
         if test in failed:
             failing.append(Series("line", counts, shown, test, "series"))

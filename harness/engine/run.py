@@ -32,7 +32,7 @@ class Run:
     # Observations behind the verdict, and those read after it for a cause or a second try.
     count: int = 0
     extra_count: int = 0
-    history: list[Snapshot] = field(default_factory=list)
+    snapshots: list[Snapshot] = field(default_factory=list)
     # Whether the data ran out, and whether the run reached its last look.
     ended: bool = False
     finished: bool = False
@@ -46,7 +46,7 @@ class Run:
     ran_out_of_patience: bool = False
     began: float = field(default_factory=lambda: time.monotonic())
     # What `examine_start` has to add.
-    start_up: Finding | None = None
+    warm_up: Finding | None = None
     notes: list[str] = field(default_factory=list)
 
     def seconds_left(self) -> float:
@@ -92,7 +92,7 @@ def _look_until_decided(run: Run, data_pass: DataPass) -> None:
             _record(run, judged, data_pass)
             run.count, run.ended, run.finished = data_pass.position, data_pass.ended, last
             threshold = plan.alpha * run.judge.test_share
-            run.history.append(Snapshot.of(data_pass.position, threshold, judged))
+            run.snapshots.append(Snapshot.of(data_pass.position, threshold, judged))
             if not plan.keep_going and run.with_status("fail"):
                 return
 

@@ -89,7 +89,7 @@ class _Examination:
             if self._recurs(gone, extent):
                 run.notes.append("The fault at the start comes again later, in short stretches.")
             else:
-                run.start_up = self._finding(gone, extent, bool(again))
+                run.warm_up = self._finding(gone, extent, bool(again))
         elif not again:
             run.notes.append(
                 f"The fault did not show again in {self._later_count:,} later {run.feed.unit}"
@@ -97,10 +97,10 @@ class _Examination:
             )
         # A rule that held throughout would be found again from as much data as before.
         untrue = [name for name in unseen if self._had(2, name)]
-        if not run.start_up:
+        if not run.warm_up:
             untrue = [name for name in untrue if _states_a_rule(self._before[name][0])]
         # A failure must keep some finding.
-        if run.start_up or self._before.keys() - {*untrue, *again} or _has_failure(again):
+        if run.warm_up or self._before.keys() - {*untrue, *again} or _has_failure(again):
             self._amend(again, untrue)
 
     def _had(self, times: int, name: str) -> bool:
@@ -118,8 +118,8 @@ class _Examination:
         if run.ran_out_of_patience or self._feed.position < min(_SKIPPED, self._end):
             self._end = self._feed.position
         elif run.plan.seconds is not None:
-            pace = (run.count + run.extra_count) / max(run.reading_seconds, 1e-9)
-            self._end = int(min(self._end, self._feed.position + pace * run.seconds_left()))
+            per_second = (run.count + run.extra_count) / max(run.reading_seconds, 1e-9)
+            self._end = int(min(self._end, self._feed.position + per_second * run.seconds_left()))
         run.reach = max(run.reach, self._end)
 
     def _retest(self, names: list[str], skipped: int) -> _Failures:

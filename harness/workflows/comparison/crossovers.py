@@ -87,10 +87,10 @@ def _between(pairs: Sequence[Pair], sweep: Sweep) -> Iterator[Crossover]:
 
 def _winner(pair: Pair) -> int | None:
     """Which of the two is to be preferred, if either."""
-    for side in (0, 1):
-        one, other = pair[side], pair[1 - side]
+    for index in (0, 1):
+        one, other = pair[index], pair[1 - index]
         if is_fit(one) and (not is_fit(other) or is_faster(one, other)):
-            return side
+            return index
     return None
 
 

@@ -63,21 +63,21 @@ def _is_settled(replicates: Sequence[Rounds], threshold: float) -> bool:
     return cleared or is_slower(replicates, threshold) or len(replicates) > REPLICATES
 
 
-def _replicate(sides: Sequence[CommitCopy], cases: Sequence[str]) -> dict[str, Rounds]:
-    plans = [{job.case: job for job in reversed(side.plan()[0])} for side in sides]
+def _replicate(copies: Sequence[CommitCopy], cases: Sequence[str]) -> dict[str, Rounds]:
+    plans = [{job.case: job for job in reversed(copy.plan()[0])} for copy in copies]
     found: dict[str, Rounds] = {}
     for case in cases:
         require(all(case in plan for plan in plans), f"{case} could not be run again")
-        pairs = [(side, plan[case]) for side, plan in zip(sides, plans, strict=True)]
-        first, second = (s.call(partial(timers.calibrate, job), job.timeout) for s, job in pairs)
+        pairs = [(copy, plan[case]) for copy, plan in zip(copies, plans, strict=True)]
+        first, second = (c.call(partial(timers.calibrate, job), job.timeout) for c, job in pairs)
         calibration = first.shared_with(second)
         rounds = []
         for index in range(ROUNDS):
             # Each goes first in half of the rounds.
             step = -1 if index % 2 else 1
             turns = [
-                side.call(partial(timers.take_turn, job, calibration), job.timeout)
-                for side, job in pairs[::step]
+                copy.call(partial(timers.take_turn, job, calibration), job.timeout)
+                for copy, job in pairs[::step]
             ]
             rounds.append(turns[::step])
         found[case] = rounds

@@ -63,6 +63,19 @@ class Quantity(Feature):
     def single(cls, name: str, values: Array, marginal: Marginal, **roles: bool) -> "Quantity":
         return cls(name.removeprefix("the "), lambda _: name, values[:, None], marginal, **roles)
 
+    @classmethod
+    def of_exact_map(
+        cls,
+        label: str,
+        name: Callable[[int], str],
+        values: Array,
+        marginal: Marginal,
+        *,
+        filled: bool = False,
+    ) -> "Quantity":
+        """Independent numbers that a draw maps to, which people do not think in."""
+        return cls(label, name, values, marginal, named=False, independent=True, filled=filled)
+
 
 @dataclass(frozen=True)
 class Events:
@@ -79,6 +92,10 @@ class Events:
     axes: Sequence[tuple[str, int]] = ()
     # What was left out to bound the cost, as a sentence.
     sampled: str | None = None
+
+
+# What is tested of a block of draws.
+Observations = Iterator[Quantity | Events]
 
 
 class ObjectDistribution(ABC):
@@ -128,9 +145,7 @@ class ObjectDistribution(ABC):
         return iter(())
 
     @abstractmethod
-    def observe(
-        self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator
-    ) -> Iterator[Quantity | Events]:
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         """The same quantities and events, in the same order, for any draws in the support."""
 
 

@@ -63,9 +63,7 @@ class Columns:
 
     def parts(self, block: Sequence[Feature]) -> list[Floats]:
         return [
-            np.ascontiguousarray(
-                one.values if not group.sampled else one.values[:, group.kept], float
-            )
+            np.ascontiguousarray(one.values[:, group.kept] if group.sampled else one.values, float)
             for group, one in zip(self.groups, block, strict=True)
         ]
 

@@ -53,13 +53,11 @@ class Counts(ObjectDistribution):
         counts = x[:, columns]
         left = self.total - np.cumsum(counts, axis=1) + counts
         below, up_to = _steps(cdf, counts, left, columns)
-        yield Quantity(
+        yield Quantity.of_exact_map(
             "counts in turn",
             lambda j: f"the percentile of entry {columns[j]} (given those before)",
             below + fill_in.random(counts.shape) * (up_to - below),
             marginal,
-            named=False,
-            independent=True,
             filled=True,
         )
 

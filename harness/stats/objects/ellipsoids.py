@@ -121,7 +121,7 @@ class Elliptical(ObjectDistribution):
             whitening = whitener("the matrix", self._correlation).T / self._units[:, None]
             return Axes(
                 None if self.diagonal else whitening,
-                lambda j: f"entry {j} (standardised{', given those before' * bool(j)})",
+                lambda j: f"entry {j} (standardised{', given those before' if j else ''})",
                 _VARIANCE_TO_CDF * noise / self._variances[0],
                 np.empty((dim, 0)),
                 np.empty(0),

@@ -51,23 +51,20 @@ class HaarGroup(ObjectDistribution):
         parts = 2 if x.dtype.kind == "c" else 1
 
         def name(index: int) -> str:
-            part = ("the real part of ", "the imaginary part of ")[index % 2] * (parts - 1)
-            return part + entry_name(index // parts, self.shape)
+            entry = entry_name(index // parts, self.shape)
+            return f"the {('real', 'imaginary')[index % 2]} part of {entry}" if parts > 1 else entry
 
         marginal = symmetric_beta((parts * self.dim - 1) / 2)
         yield Quantity("entries", name, flat(_as_real(x)), marginal)
 
         values, shapes = zip(*map(spherical_coordinates, _reduced_columns(x)), strict=True)
+        coordinate = "spherical coordinate {1} of column {0} (given those before)"
         places = [(j, k) for j, part in enumerate(shapes) for k in range(len(part))]
-        yield Quantity(
+        yield Quantity.of_exact_map(
             "columns",
-            lambda i: "spherical coordinate {1} of column {0} (given those before)".format(
-                *places[i]
-            ),
+            lambda i: coordinate.format(*places[i]),
             np.hstack(values),
             symmetric_beta(np.concatenate(shapes)),
-            named=False,
-            independent=True,
         )
 
 

@@ -85,11 +85,9 @@ class Arrangement(ObjectDistribution):
             return f"{self.item(untracked(column, self.n, MOST_SIDE))} ends {where}"
 
         axes = ("position", 0), self.item_axis()
-        whole_table = self.n <= MOST_SIDE
+        df = df if self.n <= MOST_SIDE else None
         sampled = self.sampled("Where items land", MOST_SIDE)
-        return Events(
-            "where items land", name, counts, chance, df if whole_table else None, axes, sampled
-        )
+        return Events("where items land", name, counts, chance, df, axes, sampled)
 
     def successions(self, x: Ints) -> Events:
         """How often each item comes straight after each other."""

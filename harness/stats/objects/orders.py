@@ -53,9 +53,8 @@ def fixed_points(n: int) -> Marginal:
     """The rencontres numbers over n!."""
     inverse = 1 / special.factorial(np.arange(min(n, _MOST_CYCLES) + 1))
     deranged = np.cumsum(inverse * (-1.0) ** np.arange(len(inverse)))
-    return Marginal(
-        CountTable(inverse * deranged[np.minimum(n - np.arange(len(inverse)), len(inverse) - 1)])
-    )
+    moved = np.minimum(n - np.arange(len(inverse)), len(inverse) - 1)
+    return Marginal(CountTable(inverse * deranged[moved]))
 
 
 def descents(n: int, plus: int = 0) -> Marginal:

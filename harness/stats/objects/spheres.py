@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from rngharness.core.arrays import Array, Floats
-from rngharness.stats.objects.base import Events, Quantity, Violation
+from rngharness.stats.objects.base import Events, Observations, Quantity, Violation
 from rngharness.stats.objects.marginals import COIN, symmetric_beta
 from rngharness.stats.objects.tolerance import Tolerance
 
@@ -35,10 +35,10 @@ def direction(x: Floats, name: Callable[[int], str] | None = None) -> Quantity:
 
     values, shapes = spherical_coordinates(x)
     marginal = symmetric_beta(shapes)
-    return Quantity("direction", name or by_entry, values, marginal, named=False, independent=True)
+    return Quantity.of_exact_map("direction", name or by_entry, values, marginal)
 
 
-def sign_of(name: str, values: Floats) -> Iterator[Quantity | Events]:
+def sign_of(name: str, values: Floats) -> Observations:
     """The sphere in one dimension: two points, equally likely."""
     positive = values > 0
     yield Events("sign", lambda _: f"{name} is positive", np.array([positive.sum()]), 0.5)

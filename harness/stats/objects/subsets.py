@@ -49,13 +49,11 @@ def sorted_items(x: Ints, n: int, fill_in: np.random.Generator) -> Iterator[Quan
     at_least = np.exp(log_choose(n, n - x, still_to_come) - log_choose(n, available, still_to_come))
     # Of the subsets of the items from x on, this share holds x itself.
     values = 1 - at_least * (1 - fill_in.random(x.shape) * still_to_come / (n - x))
-    yield Quantity(
+    yield Quantity.of_exact_map(
         "items in turn",
         lambda j: f"the percentile of sorted item {j} (given the smaller ones)",
         values,
         replace(UNIFORM, accuracy=_error(n, k)),
-        named=False,
-        independent=True,
         filled=True,
     )
 
@@ -87,13 +85,11 @@ def picks_in_turn(x: Ints, n: int) -> Quantity:
     ranks = np.empty_like(x)
     np.put_along_axis(ranks, np.argsort(x), np.arange(x.shape[1]), axis=1)
     free = min(x.shape[1], n - 1)
-    return Quantity(
+    return Quantity.of_exact_map(
         "picks in turn",
         lambda j: f"the rank of pick {j} among the items left",
         (x - ranks + lehmer_code(ranks))[:, :free],
         Marginal(stats.randint, (0, n - np.arange(free))),
-        named=False,
-        independent=True,
     )
 
 

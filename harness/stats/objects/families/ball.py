@@ -9,8 +9,8 @@ from rngharness.core.arrays import Array
 from rngharness.core.checks import whole
 from rngharness.stats.objects.base import (
     OBJECT_DISTRIBUTIONS,
-    Events,
     ObjectDistribution,
+    Observations,
     Quantity,
     Violation,
     bounded_shape,
@@ -33,9 +33,7 @@ class Ball(ObjectDistribution):
         outside = lengths(x) > 1 + length_error(x, tolerance)
         yield Violation("outside", outside, lambda draw: f"has length {np.linalg.norm(draw):.9g}")
 
-    def observe(
-        self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator
-    ) -> Iterator[Quantity | Events]:
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         dim = self.numbers
         entries = symmetric_beta((dim + 1) / 2)
         yield Quantity("entries", "entry {}".format, x, entries, independent=dim == 1)

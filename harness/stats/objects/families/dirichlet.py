@@ -11,8 +11,8 @@ from rngharness.core.checks import require
 from rngharness.stats.distributions.repairs import narrow_beta
 from rngharness.stats.objects.base import (
     OBJECT_DISTRIBUTIONS,
-    Events,
     ObjectDistribution,
+    Observations,
     Quantity,
     Violation,
     bounded_shape,
@@ -69,21 +69,17 @@ class Dirichlet(ObjectDistribution):
         wrong = np.abs(x.sum(axis=1) - 1) > slack
         yield Violation("wrong total", wrong, lambda draw: f"sums to {draw.sum():.9g}, not 1")
 
-    def observe(
-        self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator
-    ) -> Iterator[Quantity | Events]:
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         # With tiny shapes, only the few shares that are clear of 0 and 1 tell one from another.
         blur = min(10 * float(tolerance.error(0.0, 1.0)), _WIDEST_BLUR)
         entries = Marginal(_Beta(), (self.alpha, self._others), resolved=(blur, 1 - blur))
         yield Quantity("entries", "entry {}".format, x, entries)
         left = np.cumsum(x[:, ::-1], axis=1)[:, :0:-1]
         known = left > min(tolerance.error(0.0, 1.0) / LOST, 0.5)
-        yield Quantity(
+        yield Quantity.of_exact_map(
             "stick breaking",
             lambda j: f"entry {j} (as a share of what those before it leave)",
             np.where(known, x[:, :-1] / left, np.nan),
             Marginal(_Beta(), (self.alpha[:-1], self._later)),
-            named=False,
-            independent=True,
             filled=True,
         )

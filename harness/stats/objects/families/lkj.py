@@ -10,7 +10,7 @@ from rngharness.core.arrays import Array
 from rngharness.core.checks import positive, whole
 from rngharness.stats.objects.base import (
     OBJECT_DISTRIBUTIONS,
-    Events,
+    Observations,
     Quantity,
     Violation,
     bounded_shape,
@@ -52,14 +52,11 @@ class LKJ(PositiveMatrices):
         limit = self._of_products(tolerance).support_error(1.0, 1.0)
         yield Violation("diagonal", np.abs(diagonals(x) - 1).max(axis=1) > limit, describe)
 
-    def observe(
-        self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator
-    ) -> Iterator[Quantity | Events]:
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         rows, columns = np.tril_indices(self.dim, -1)
         entries = symmetric_beta(self.eta - 1 + self.dim / 2)
-        yield Quantity(
-            "entries", lambda j: f"entry [{rows[j]},{columns[j]}]", x[:, rows, columns], entries
-        )
+        below = x[:, rows, columns]
+        yield Quantity("entries", lambda j: f"entry [{rows[j]},{columns[j]}]", below, entries)
         least = min(tolerance.error(0.5, 1.0) / LOST, 0.5)
         factors = np.tril(cholesky(x, least), -1)
         squares = np.square(factors[:, :, :-1])
@@ -67,16 +64,14 @@ class LKJ(PositiveMatrices):
         left = 1 - taken[:, rows, columns]
 
         def name(j: int) -> str:
-            given = f" (given the variables before {columns[j]})" * bool(columns[j])
+            given = f" (given the variables before {columns[j]})" if columns[j] else ""
             return f"the partial correlation of variables {columns[j]} and {rows[j]}{given}"
 
-        yield Quantity(
+        yield Quantity.of_exact_map(
             "partial correlations",
             name,
             np.where(left > least, factors[:, rows, columns] / np.sqrt(left), np.nan),
             symmetric_beta(self.eta + (self.dim - 2 - columns) / 2),
-            named=False,
-            independent=True,
             filled=True,
         )
 

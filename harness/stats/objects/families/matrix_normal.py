@@ -1,7 +1,6 @@
 """The matrix normal distribution."""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,8 +10,8 @@ from rngharness.core.arrays import Array
 from rngharness.core.checks import require
 from rngharness.stats.objects.base import (
     OBJECT_DISTRIBUTIONS,
-    Events,
     ObjectDistribution,
+    Observations,
     Quantity,
     bounded_shape,
     entry_name,
@@ -45,20 +44,16 @@ class MatrixNormal(ObjectDistribution):
         furthest = flat(np.abs((x - self._mean) / self._scales)).max(axis=1)
         return np.abs(self._mean) + self._scales * furthest[:, None, None]
 
-    def observe(
-        self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator
-    ) -> Iterator[Quantity | Events]:
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         entries = Marginal(stats.norm, (self._mean.ravel(), self._scales.ravel()))
         yield Quantity("entries", lambda j: entry_name(j, self.shape), flat(x), entries)
         z = flat(self._left @ (x - self._mean) @ self._right)
         accuracy = tolerance.working_eps * self._condition
         radius = Marginal(stats.chi, (self.numbers,), accuracy * math.sqrt(self.numbers))
         yield Quantity.single("the Mahalanobis distance", lengths(z), radius)
-        yield Quantity(
+        yield Quantity.of_exact_map(
             "whitened",
             lambda j: f"{entry_name(j, self.shape)} (standardised, given those before)",
             z,
             Marginal(stats.norm, (), accuracy),
-            named=False,
-            independent=True,
         )

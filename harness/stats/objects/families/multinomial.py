@@ -1,6 +1,5 @@
 """The multinomial distribution."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +8,12 @@ from scipy import stats
 
 from rngharness.core.arrays import Array
 from rngharness.core.checks import require, whole
-from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Events, Quantity, bounded_shape
+from rngharness.stats.objects.base import (
+    OBJECT_DISTRIBUTIONS,
+    Observations,
+    Quantity,
+    bounded_shape,
+)
 from rngharness.stats.objects.counts import Counts
 from rngharness.stats.objects.marginals import UNIFORM, Marginal
 from rngharness.stats.objects.parameters import ROUNDING, vector
@@ -36,9 +40,7 @@ class Multinomial(Counts):
         deviations = np.sqrt(self.total * self.p * (1 - self.p))
         self._accuracy = np.minimum(slip * self.total / np.maximum(deviations, 1), 1)
 
-    def observe(
-        self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator
-    ) -> Iterator[Quantity | Events]:
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         entries = Marginal(stats.binom, (self.total, self.p), self._accuracy)
         yield Quantity("entries", "entry {}".format, x, entries)
         yield from self.in_turn(

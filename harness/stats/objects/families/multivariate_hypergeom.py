@@ -1,6 +1,5 @@
 """The multivariate hypergeometric distribution."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -8,7 +7,12 @@ import numpy as np
 
 from rngharness.core.arrays import Array
 from rngharness.core.checks import require, whole
-from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Events, Quantity, bounded_shape
+from rngharness.stats.objects.base import (
+    OBJECT_DISTRIBUTIONS,
+    Observations,
+    Quantity,
+    bounded_shape,
+)
 from rngharness.stats.objects.counts import Counts, Hypergeometric
 from rngharness.stats.objects.marginals import UNIFORM, Marginal
 from rngharness.stats.objects.parameters import vector
@@ -33,15 +37,11 @@ class MultivariateHypergeometric(Counts):
         self.most = np.minimum(self._urn, self.total)
         self._later = self._urn.sum() - np.cumsum(self._urn)
 
-    def observe(
-        self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator
-    ) -> Iterator[Quantity | Events]:
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         urn, later = self._urn, self._later
-        parameters = urn, urn.sum() - urn, self.total
         accuracy = Hypergeometric.accuracy(self.total)
-        yield Quantity(
-            "entries", "entry {}".format, x, Marginal(Hypergeometric, parameters, accuracy)
-        )
+        entries = Marginal(Hypergeometric, (urn, urn.sum() - urn, self.total), accuracy)
+        yield Quantity("entries", "entry {}".format, x, entries)
         yield from self.in_turn(
             x,
             lambda count, left, j: Hypergeometric.cdf(count, urn[j], later[j], left),

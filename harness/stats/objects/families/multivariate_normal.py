@@ -1,14 +1,13 @@
 """The multivariate normal distribution."""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from scipy import stats
 
 from rngharness.core.arrays import Array, Floats
-from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Events, Quantity
+from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Observations, Quantity
 from rngharness.stats.objects.ellipsoids import Elliptical
 from rngharness.stats.objects.marginals import Marginal
 from rngharness.stats.objects.spheres import lengths
@@ -30,9 +29,7 @@ class MultivariateNormal(Elliptical):
     def reach(self, whitened: Floats) -> tuple[Any, float]:
         return 12.0, 0.0
 
-    def observe(
-        self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator
-    ) -> Iterator[Quantity | Events]:
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         yield from self.entries_and_pairs(x, independent=self.diagonal)
         axes, z = self.axes(tolerance), self.whitened(x, tolerance)
         rank = z.shape[1]
@@ -40,4 +37,4 @@ class MultivariateNormal(Elliptical):
         yield Quantity.single("the Mahalanobis distance", lengths(z), radius)
         if not self.diagonal:
             standard = Marginal(stats.norm, (), axes.accuracy)
-            yield Quantity("whitened", axes.name, z, standard, named=False, independent=True)
+            yield Quantity.of_exact_map("whitened", axes.name, z, standard)

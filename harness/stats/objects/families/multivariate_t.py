@@ -1,7 +1,6 @@
 """The multivariate t distribution."""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ from scipy import stats
 
 from rngharness.core.arrays import Array, Floats
 from rngharness.core.checks import positive
-from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Events, Quantity
+from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Observations, Quantity
 from rngharness.stats.objects.ellipsoids import Elliptical
 from rngharness.stats.objects.marginals import Marginal
 from rngharness.stats.objects.spheres import lengths
@@ -45,9 +44,7 @@ class MultivariateT(Elliptical):
         scale = np.sqrt((self.df + np.square(lengths(whitened))) / df)
         return far * scale[:, None], 2 * float(stats.t.sf(far, df))
 
-    def observe(
-        self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator
-    ) -> Iterator[Quantity | Events]:
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         yield from self.entries_and_pairs(x)
         axes, z = self.axes(tolerance), self.whitened(x, tolerance)
         rank = z.shape[1]
@@ -61,11 +58,9 @@ class MultivariateT(Elliptical):
         yield Quantity.single("the squared Mahalanobis distance", squares[:, -1], marginal)
         dfs = self.df + np.arange(rank)
         earlier = np.column_stack([np.zeros(len(x)), squares[:, :-1]])
-        yield Quantity(
+        yield Quantity.of_exact_map(
             "whitened",
             axes.name,
             z / np.sqrt((self.df + earlier) / dfs),
             Marginal(stats.t, (dfs,), accuracy),
-            named=False,
-            independent=True,
         )

@@ -1,11 +1,9 @@
 """Haar measure on the orthogonal matrices."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from rngharness.core.arrays import Array
-from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Events, Quantity
+from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Observations
 from rngharness.stats.objects.haar import HaarGroup
 from rngharness.stats.objects.spheres import sign_of
 from rngharness.stats.objects.tolerance import Tolerance
@@ -17,8 +15,6 @@ class OrthogonalGroup(HaarGroup):
 
     name = "ortho_group"
 
-    def observe(
-        self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator
-    ) -> Iterator[Quantity | Events]:
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         yield from self.entries_and_columns(x)
         yield from sign_of("the determinant", np.linalg.det(x))

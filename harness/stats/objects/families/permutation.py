@@ -1,7 +1,6 @@
 """Every order equally likely."""
 
 import math
-from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
@@ -10,7 +9,13 @@ from scipy import special, stats
 
 from rngharness.core.arrays import Array
 from rngharness.stats.objects import orders
-from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Events, Quantity, bounded_shape
+from rngharness.stats.objects.base import (
+    OBJECT_DISTRIBUTIONS,
+    Events,
+    Observations,
+    Quantity,
+    bounded_shape,
+)
 from rngharness.stats.objects.items import Arrangement
 from rngharness.stats.objects.marginals import Marginal
 from rngharness.stats.objects.tolerance import Tolerance
@@ -31,9 +36,7 @@ class Permutation(Arrangement):
         self.shape = bounded_shape(self.n)
         self.likeliest = math.exp(-math.lgamma(self.n + 1))
 
-    def observe(
-        self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator
-    ) -> Iterator[Quantity | Events]:
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         n = self.n
         if n == 1:
             return
@@ -41,13 +44,11 @@ class Permutation(Arrangement):
         counts = [*structure.T, code.sum(axis=1)]
         for (what, marginal), count in zip(self._counted.items(), counts, strict=True):
             yield Quantity.single(f"the number of {what}", count, marginal)
-        yield Quantity(
+        yield Quantity.of_exact_map(
             "Lehmer code",
             lambda j: f"the number of smaller items after position {j}",
             code[:, :-1],
             Marginal(stats.randint, (0, np.arange(n, 1, -1))),
-            named=False,
-            independent=True,
         )
         yield self.placings(x, 1 / n, (n - 1) ** 2)
         yield self.successions(x)

@@ -5,7 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from rngharness.core.arrays import Array
-from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Events, Quantity, Violation
+from rngharness.stats.objects.base import (
+    OBJECT_DISTRIBUTIONS,
+    Observations,
+    Violation,
+)
 from rngharness.stats.objects.haar import HaarGroup
 from rngharness.stats.objects.tolerance import Tolerance
 
@@ -22,7 +26,5 @@ class SpecialOrthogonalGroup(HaarGroup):
         what = "has a negative determinant, and so is no rotation"
         yield Violation("reflection", np.linalg.det(x) < 0, lambda _: what)
 
-    def observe(
-        self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator
-    ) -> Iterator[Quantity | Events]:
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         return self.entries_and_columns(x)

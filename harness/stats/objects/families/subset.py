@@ -14,6 +14,7 @@ from rngharness.core.checks import boolean, require, whole
 from rngharness.stats.objects.base import (
     OBJECT_DISTRIBUTIONS,
     Events,
+    Observations,
     Quantity,
     Violation,
     bounded_shape,
@@ -109,9 +110,7 @@ class Subset(Arrangement):
 
             yield Violation("item of no weight", np.isin(x, weightless).any(axis=1), describe)
 
-    def observe(
-        self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator
-    ) -> Iterator[Quantity | Events]:
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         n, k = self.n, self.k
         if k < n:
             yield from self._inclusions(x)
@@ -158,9 +157,7 @@ class Subset(Arrangement):
                 len(subsets) - 1 if self.weights is None else None,
             )
 
-    def _weighted(
-        self, x: Ints, weights: Floats, fill_in: np.random.Generator
-    ) -> Iterator[Quantity | Events]:
+    def _weighted(self, x: Ints, weights: Floats, fill_in: np.random.Generator) -> Observations:
         alone, with_next = self._inclusion_chances
         # The items that are most in doubt show best whether one draw depends on the last.
         watched = np.sort(np.argsort(np.abs(alone - 0.5), kind="stable")[:8])
@@ -193,13 +190,11 @@ class Subset(Arrangement):
                 weights / weights.sum(),
                 axes=[self.item_axis()],
             )
-            yield Quantity(
+            yield Quantity.of_exact_map(
                 "picks in turn",
                 lambda j: f"the percentile by weight of pick {j} (among the items left)",
                 weight_percentiles(weights, x, fill_in.random(x.shape)),
                 UNIFORM,
-                named=False,
-                independent=True,
                 filled=True,
             )
 

@@ -8,8 +8,8 @@ from rngharness.core.arrays import Array
 from rngharness.core.checks import whole
 from rngharness.stats.objects.base import (
     OBJECT_DISTRIBUTIONS,
-    Events,
     ObjectDistribution,
+    Observations,
     Quantity,
     Violation,
     bounded_shape,
@@ -31,9 +31,7 @@ class UniformDirection(ObjectDistribution):
     def violations(self, x: Array, tolerance: Tolerance) -> Iterator[Violation]:
         return unit_length(x, tolerance)
 
-    def observe(
-        self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator
-    ) -> Iterator[Quantity | Events]:
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         if self.numbers == 1:
             yield from sign_of("the draw", x[:, 0])
             return

@@ -1,11 +1,9 @@
 """Haar measure on the unitary matrices."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from rngharness.core.arrays import Array
-from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Events, Quantity
+from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Observations, Quantity
 from rngharness.stats.objects.haar import HaarGroup
 from rngharness.stats.objects.marginals import symmetric_beta
 from rngharness.stats.objects.tolerance import Tolerance
@@ -22,9 +20,7 @@ class UnitaryGroup(HaarGroup):
     def read(self, given: Array) -> Array:
         return given.reshape(len(given), *self.shape).astype(np.complex128, copy=False)
 
-    def observe(
-        self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator
-    ) -> Iterator[Quantity | Events]:
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         yield from self.entries_and_columns(x)
         phase = np.angle(np.linalg.det(x)) / np.pi
         name = "the phase of the determinant (in half turns)"

@@ -13,8 +13,8 @@ from rngharness.core.arrays import Array
 from rngharness.core.checks import finite, require
 from rngharness.stats.objects.base import (
     OBJECT_DISTRIBUTIONS,
-    Events,
     ObjectDistribution,
+    Observations,
     Quantity,
     Violation,
     bounded_shape,
@@ -50,9 +50,7 @@ class VonMisesFisher(ObjectDistribution):
     def violations(self, x: Array, tolerance: Tolerance) -> Iterator[Violation]:
         return unit_length(x, tolerance)
 
-    def observe(
-        self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator
-    ) -> Iterator[Quantity | Events]:
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         turned = x - np.outer(2 * x @ self._normal, self._normal)
         across = turned[:, 1] if self.numbers == 2 else lengths(turned[:, 1:])
         angle = np.arctan2(across, self._sign * turned[:, 0])

@@ -1,15 +1,13 @@
 """The Wishart distribution."""
 
 import math
-from collections.abc import Iterator
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import special, stats
 
 from rngharness.core.arrays import Array
-from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Events, Quantity
+from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Observations, Quantity
 from rngharness.stats.objects.marginals import Interpolated, Marginal
 from rngharness.stats.objects.matrices import LOST, ScaledMatrices, cholesky, diagonals
 from rngharness.stats.objects.tolerance import Tolerance
@@ -24,9 +22,7 @@ class Wishart(ScaledMatrices):
 
     name = "wishart"
 
-    def observe(
-        self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator
-    ) -> Iterator[Quantity | Events]:
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         df, dim, (rows, columns) = self.df, self.dim, self.below
         entries = Marginal(stats.chi2, (df, 0, np.diag(self.scale)))
         yield Quantity("diagonal", lambda j: f"entry [{j},{j}]", diagonals(x), entries)
@@ -40,20 +36,19 @@ class Wishart(ScaledMatrices):
             marginal = Marginal(self._determinant, (), 1e-6 + accuracy)
             yield Quantity.single("the determinant (over its mean)", ratio, marginal)
         factors = cholesky(whitened, df * self.relative_error(tolerance, df) / LOST)
-        exact_map: dict[str, Any] = {"named": False, "independent": True, "filled": True}
-        yield Quantity(
+        yield Quantity.of_exact_map(
             "pivots",
             lambda j: f"the square of entry [{j},{j}] of the whitened Cholesky factor",
             diagonals(factors),
             Marginal(stats.chi2, (dfs,), accuracy),
-            **exact_map,
+            filled=True,
         )
-        yield Quantity(
+        yield Quantity.of_exact_map(
             "Cholesky factor",
             lambda j: f"entry [{rows[j]},{columns[j]}] of the whitened Cholesky factor",
             factors[:, rows, columns],
             Marginal(stats.norm, (), accuracy),
-            **exact_map,
+            filled=True,
         )
 
     @cached_property

@@ -52,7 +52,7 @@ class Assessment:
         return float(special.chdtrc(_BINS - 1, chi_square))
 
     def p_value(self, index: int) -> float:
-        """That of uniformity; where the sequences are too few for it, that of the worst one."""
+        """The p-value of uniformity or, with too few sequences for that, of the worst one."""
         uniformity = self.uniformity(index)
         return least_of(self._least[index], self.sequences) if uniformity is None else uniformity
 
@@ -71,20 +71,15 @@ class Assessment:
             "flags": [name for name, raised in flagged.items() if raised],
         }
 
+    def _cells(self, index: int) -> list[Any]:
+        facts = self.facts(index)
+        uniformity = "----" if facts["uniformity"] is None else f"{facts['uniformity']:.6f}"
+        proportion = f"{facts['passed']}/{self.sequences}"
+        flags = " ".join(f"*{flag}" for flag in facts["flags"])
+        return [*facts["tenths"], uniformity, proportion, "{}-{}".format(*self.acceptable()), flags]
+
     def table(self, labels: Sequence[str], scope: str) -> Table:
-        rows = []
-        for index, label in enumerate(labels):
-            facts = self.facts(index)
-            rows.append(
-                [
-                    *facts["tenths"],
-                    "----" if facts["uniformity"] is None else f"{facts['uniformity']:.6f}",
-                    f"{facts['passed']}/{self.sequences}",
-                    "{}-{}".format(*self.acceptable()),
-                    " ".join(f"*{flag}" for flag in facts["flags"]),
-                    label,
-                ]
-            )
+        rows = [[*self._cells(index), label] for index, label in enumerate(labels)]
         tenths = [f"C{tenth + 1}" for tenth in range(_BINS)]
         return Table(
             "NIST SP 800-22: uniformity of p-values and proportion of passing sequences",
@@ -102,7 +97,7 @@ def single_table(labels: Sequence[str], p_values: Floats, scope: str) -> Table:
         "NIST SP 800-22: p-values of the sequence",
         ["P-value", "Flag", "Statistical test"],
         [
-            [f"{p_value:.6f}", "*" * bool(p_value < _SIGNIFICANCE), label]
+            [f"{p_value:.6f}", "*" if p_value < _SIGNIFICANCE else "", label]
             for label, p_value in zip(labels, p_values, strict=True)
         ],
         f"{scope} A p-value below {_SIGNIFICANCE} is flagged. A sound source has about two flags "

@@ -118,17 +118,13 @@ class SequenceTest(Test[Stream, Block]):
         for index, label in enumerate(self.labels):
             evidence = self.e_value.evidence(index).p_value
             if self.sequences == 1:
+                facts = shared
                 statistic, p_value = (figures[index] for figures in self._latest)
-                yield Measurement(
-                    label, statistic, p_value, bits, shared, evidence, randomised=False
-                )
             else:
-                facts = self._assessment.facts(index)
-                proportion = facts["passed"] / facts["sequences"]
+                facts = shared | self._assessment.facts(index)
+                statistic = facts["passed"] / facts["sequences"]
                 p_value = self._assessment.p_value(index)
-                yield Measurement(
-                    label, proportion, p_value, bits, shared | facts, evidence, randomised=False
-                )
+            yield Measurement(label, statistic, p_value, bits, facts, evidence, randomised=False)
 
     def explain(self, measurement: Measurement) -> Finding:
         fault = self.e_value.evidence(self.labels.index(measurement.label)).fault

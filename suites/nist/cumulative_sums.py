@@ -37,10 +37,7 @@ class CumulativeSums(SequenceTest):
     heading = "CumulativeSums"
     title = "cumulative sums"
     harm = impact.UNEVEN
-
-    @property
-    def labels(self) -> list[str]:
-        return [f"{self.heading} forward", f"{self.heading} reverse"]
+    labels = f"{heading} forward", f"{heading} reverse"
 
     def count(self, bits: Bits) -> Array:
         lowest, highest, end = _extremes(bits)

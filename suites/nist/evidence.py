@@ -22,6 +22,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from rngharness.core.arrays import Array, Floats
+from rngharness.stats.e_values import p_value_of
 from rngharness.suites.generator_toolkit.tables import about
 
 # The tilts t, over the standard deviation of one sequence's count: from faults that show
@@ -73,10 +74,6 @@ def tabulated(values: Floats, log_weights: Floats) -> Increment:
         return np.array([[special.logsumexp(logs + t * values) for t in tilts[0]]])
 
     return Increment(np.array([mean]), np.array([variance]), cumulant)
-
-
-def p_value_of(log_e: float) -> float:
-    return math.exp(-max(log_e, 0.0))
 
 
 class CountEValue:

@@ -30,6 +30,7 @@ class _WalkTest(SequenceTest):
     # The states run from -reach to +reach, without zero.
     reach: ClassVar[int]
     advised_length = 10**6
+    least_length = 2 * _LEAST_CYCLES
 
     @cached_property
     def states(self) -> Array:
@@ -43,10 +44,6 @@ class _WalkTest(SequenceTest):
     @property
     def labels(self) -> list[str]:
         return [f"{self.heading} x={state:+}" for state in self.states]
-
-    @property
-    def least_length(self) -> int:
-        return 2 * _LEAST_CYCLES
 
     @property
     def usual_cycles(self) -> float:

@@ -89,7 +89,7 @@ class BlockFrequency(SequenceTest):
     def unmet_advice(self) -> Iterator[str]:
         size, least = self.settings.frequency_block, max(20, self.length // 100 + 1)
         if size < least:
-            usual = " (its own program's default)" * (size == Settings.frequency_block)
+            usual = " (its own program's default)" if size == Settings.frequency_block else ""
             yield f"blocks of at least {least:,} bits at this length, not {size:,}{usual}"
 
     def count(self, bits: Bits) -> Array:

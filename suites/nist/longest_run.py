@@ -43,10 +43,7 @@ class LongestRun(ClassTest):
     heading = "LongestRun"
     title = "longest run"
     uses = ("corrected",)
-
-    @property
-    def least_length(self) -> int:
-        return _BLOCKINGS[-1].least_length
+    least_length = _BLOCKINGS[-1].least_length
 
     @property
     def _blocking(self) -> _Blocking:

@@ -88,10 +88,7 @@ class Serial(_PatternTest):
     heading = "Serial"
     title = "serial"
     uses = ("serial_length",)
-
-    @property
-    def labels(self) -> list[str]:
-        return [f"{self.heading} 1", f"{self.heading} 2"]
+    labels = f"{heading} 1", f"{heading} 2"
 
     @property
     def width(self) -> int:

@@ -11,7 +11,8 @@ import math
 import numpy as np
 
 from rngharness.core.arrays import Array, Floats
-from rngharness.suites.nist.evidence import Evidence, p_value_of
+from rngharness.stats.e_values import p_value_of
+from rngharness.suites.nist.evidence import Evidence
 
 # The values of v N for a context that is seen as often as expected.
 _SPREADS = 2.0 ** np.arange(-14, 10)

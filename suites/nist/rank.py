@@ -31,14 +31,8 @@ class Rank(ClassTest):
     heading = "Rank"
     title = "matrix rank"
     harm = impact.SUBTLE
-
-    @property
-    def least_length(self) -> int:
-        return _LEAST_MATRICES * self.block_bits
-
-    @property
-    def block_bits(self) -> int:
-        return _SIDE * _SIDE
+    block_bits = _SIDE * _SIDE
+    least_length = _LEAST_MATRICES * block_bits
 
     def classes(self) -> list[str]:
         ranks = (_SIDE, _SIDE - 1, f"at most {_SIDE - 2}")

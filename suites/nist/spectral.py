@@ -60,10 +60,7 @@ class Spectral(SequenceTest):
     heading = "FFT"
     title = "Fourier transform"
     uses = ("corrected",)
-
-    @property
-    def least_length(self) -> int:
-        return 1000
+    least_length = 1000
 
     @cached_property
     def _transform(self) -> Transform:

@@ -117,6 +117,7 @@ class OverlappingTemplate(ClassTest):
     title = "overlapping template"
     uses = ("overlapping_length", "corrected")
     advised_length = 10**6
+    block_bits = _OVERLAPPING_BLOCK
 
     def unmet_advice(self) -> Iterator[str]:
         yield from super().unmet_advice()
@@ -125,10 +126,6 @@ class OverlappingTemplate(ClassTest):
     @cached_property
     def least_length(self) -> int:
         return math.ceil(_LEAST_EXPECTED / float(self.exact_chances().min())) * self.block_bits
-
-    @property
-    def block_bits(self) -> int:
-        return _OVERLAPPING_BLOCK
 
     def classes(self) -> list[str]:
         ones = self.settings.overlapping_length

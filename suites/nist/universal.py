@@ -50,10 +50,7 @@ class Universal(SequenceTest):
     position = 10
     heading = "Universal"
     title = "universal"
-
-    @property
-    def least_length(self) -> int:
-        return _least_length(min(_MOMENTS))
+    least_length = _least_length(min(_MOMENTS))
 
     @property
     def _width(self) -> int:

@@ -47,6 +47,10 @@ def parse_seconds(given: str | float) -> float:
     return float(_amount(given, _SECONDS, "a positive time such as 60s, 5m or 2h"))
 
 
+def power_of_two_at_most(amount: int) -> int:
+    return 1 << (amount.bit_length() - 1) if amount else 0
+
+
 def format_bytes(count: float) -> str:
     for power, unit in ((4, "TiB"), (3, "GiB"), (2, "MiB"), (1, "KiB")):
         if count >= 1024**power:

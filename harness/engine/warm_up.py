@@ -13,6 +13,7 @@ from rngharness.core.defaults import DEFAULT_ALPHA
 from rngharness.core.errors import HarnessError
 from rngharness.core.results.environment import usable_cores
 from rngharness.core.results.model import Finding
+from rngharness.core.units import power_of_two_at_most
 from rngharness.engine.data_pass import DataPass, limit_of
 from rngharness.engine.plan import ReplayableFeed
 from rngharness.engine.run import DIAGNOSIS_SECONDS, Run, run_tests
@@ -128,7 +129,7 @@ class _Examination:
             if self._feed.ended:
                 self._end = min(self._end, self._feed.position)
             # Of little data, the first half at most is skipped.
-            half = 1 << self._end.bit_length() >> 2
+            half = power_of_two_at_most(self._end) // 2
             self._skipped = min(skipped, max(half, self._first))
             length = min(self._end, KEPT) - self._skipped
             if length < self._first:

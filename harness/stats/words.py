@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from rngharness.core.results.model import Measurement
+from rngharness.core.units import listed
 from rngharness.stats.distributions.partition import Partition
 from rngharness.stats.distributions.table import ProbabilityTable
 from rngharness.stats.fits import Window
@@ -29,11 +30,8 @@ def times(count: int) -> str:
 
 def distinctly(x: float, scale: float) -> str:
     """`x` with the digits that it takes to tell it from a value `scale` away."""
-    more = (
-        math.log10(abs(x)) - math.log10(scale)
-        if 0 < abs(x) < math.inf and 0 < scale < math.inf
-        else 0.0
-    )
+    comparable = 0 < abs(x) < math.inf and 0 < scale < math.inf
+    more = math.log10(abs(x)) - math.log10(scale) if comparable else 0.0
     return f"{x:.{min(max(math.ceil(more) + 2, 4), 17)}g}"
 
 
@@ -88,8 +86,7 @@ def _categories_named(table: ProbabilityTable, low: float, high: float) -> tuple
         return f"the category {table.category(first)}", True
     if last - first >= _CATEGORIES_LISTED:
         return f"the categories from {table.category(first)} to {table.category(last)}", False
-    *others, final = map(table.category, range(first, last + 1))
-    return f"the categories {', '.join(others)} and {final}", False
+    return f"the categories {listed([*map(table.category, range(first, last + 1))])}", False
 
 
 def count_compared(what: str, single: bool, window: Window, unit: str = "draws") -> str:
@@ -108,7 +105,3 @@ def chi_square_compared(measurement: Measurement) -> str:
     """The statistic of a `Fit`, as a clause."""
     df = measurement.parameters["df"]
     return f"chi-square is {figure(measurement.statistic)} where chance gives about {df:,}"
-
-
-def window_described(partition: Partition, window: Window) -> str:
-    return count_compared(*cells_named(partition, window.start, window.stop), window)

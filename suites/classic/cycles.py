@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from rngharness.contracts.block import Block, Stream
 from rngharness.core.arrays import Integers, read_only
 from rngharness.core.jit import kernel
+from rngharness.core.units import power_of_two_at_most
 
 # The opening values are kept, and a tail that ends among them is exact.
 HEAD = 1 << 21
@@ -162,7 +163,7 @@ class CycleFinder:
         if self.count <= HEAD:
             return whole, whole
         # The window at a power of two is watched until the next, so the last but one had its turn.
-        watched = 1 << self.count.bit_length() >> 2
+        watched = power_of_two_at_most(self.count) // 2
         return whole, watched - self.window + 1
 
     def _search_head(self) -> ObservedCycle | None:
@@ -174,7 +175,7 @@ class CycleFinder:
         return ObservedCycle(period, tail, tail, matched)
 
     def _watch(self, block: Block) -> _SuspectedCycle | None:
-        doubling = 1 << block.start.bit_length() >> 1
+        doubling = power_of_two_at_most(block.start)
         anchors = {0, doubling, block.start} & self._marks.keys()
         # One quick pass clears most blocks of all the windows; a window's last value tells.
         ends = [self._marks[anchor][-1:].view(np.uint32)[0] for anchor in anchors]

@@ -111,9 +111,8 @@ class Frequency(Test[Stream, Block]):
         self._rest = np.zeros(self._lane, np.int64)
         self._values = 0
         self._first = Counter[int]()
-        self._chances = np.array(
-            [chance_of_one(self._low, stream.size, bit) for bit in range(self._lane)]
-        )
+        bits = range(self._lane)
+        self._chances = np.array([chance_of_one(self._low, stream.size, bit) for bit in bits])
         self._quarters = np.zeros((4, 1 << 16), np.int64)
 
     def update(self, block: Block) -> None:

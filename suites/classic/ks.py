@@ -73,9 +73,8 @@ class UniformKolmogorovSmirnov(Test[Stream, Block]):
             errors, unseen = np.where(above > -below, above, below), 0.0
         worst = int(np.abs(errors).argmax())
         d = abs(float(errors[worst]))
-        evidence = either_tail(
-            ks_tails(d + unseen - margin, n)[0], ks_tails(d + unseen + margin, n)[1]
-        )
+        p_far, p_close = ks_tails(d + unseen - margin, n)[0], ks_tails(d + unseen + margin, n)[1]
+        evidence = either_tail(p_far, p_close)
         facts = {"at": float(at[worst]), "observed": float(at[worst] + errors[worst])}
         yield Measurement(_LABEL, d, ks_tails(d + unseen, n)[0], n, facts, evidence)
 
@@ -107,5 +106,5 @@ class UniformKolmogorovSmirnov(Test[Stream, Block]):
         # More than this says nothing, and so small a sample may not be judged by this test.
         if error >= 0.5:
             return None
-        part = f" in the {self._n:,} values that its test took" * (self._n < self._offered)
+        part = f" in the {self._n:,} values that its test took" if self._n < self._offered else ""
         return f"A CDF error of {rounded_up(error)}{part} would have been found (99% sure)."

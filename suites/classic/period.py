@@ -77,9 +77,8 @@ class Period(Test[Stream, Block]):
     def explain(self, measurement: Measurement) -> Finding:
         facts = measurement.parameters
         period = facts["period"]
-        what = (
-            "is stuck at one value (period 1)" if period == 1 else f"repeats with period {period:,}"
-        )
+        stuck = "is stuck at one value (period 1)"
+        what = stuck if period == 1 else f"repeats with period {period:,}"
         if "tail" not in facts:
             when = "after a tail of between {:,} and {:,} values".format(*facts["tail_between"])
         elif facts["tail"]:

@@ -42,7 +42,7 @@ def pairs(values: Floats) -> Figure:
         "Successive pairs",
         f"Each of the first {len(values):,} values against the next. They should fill the square "
         "with no lines or lattice.",
-        [Series("cloud", _short(values[:-1]), _short(values[1:]))],
+        [Series("cloud", values[:-1].round(3).tolist(), values[1:].round(3).tolist())],
         x_label="u[n]",
         y_label="u[n+1]",
         square=True,
@@ -56,12 +56,12 @@ def triples(values: Floats) -> Figure:
     up = normal / np.linalg.norm(normal)
     across = np.cross(up, np.eye(3)[np.abs(up).argmin()])
     across /= np.linalg.norm(across)
-    centred = points - 0.5
+    x, y = (((points - 0.5) @ axis).round(3).tolist() for axis in (across, up))
     return Figure(
         "Successive triples",
         "The unit cube, turned to the angle at which its points look most layered. A sound "
         "generator gives a plain cloud from every angle; stripes are planes seen edge on.",
-        [Series("cloud", _short(centred @ across), _short(centred @ up))],
+        [Series("cloud", x, y)],
         x_label="across that direction",
         y_label="along the direction ({}, {}, {})".format(*normal),
         square=True,
@@ -84,8 +84,3 @@ def _looks_layered(points: Floats) -> bool:
     points = points[np.unique(points.round(3), axis=0, return_index=True)[1]]
     wave = abs(np.exp(2j * np.pi * (points @ most_layered_direction(points))).mean())
     return bool(wave > max(_VISIBLE_WAVE, PLAIN / math.sqrt(len(points))))
-
-
-def _short(coordinates: Floats) -> list[float]:
-    shortened: list[float] = coordinates.round(3).tolist()
-    return shortened

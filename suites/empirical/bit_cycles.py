@@ -65,7 +65,7 @@ class BitCycles(Test[Stream, Block]):
     def __init__(self, stream: Stream) -> None:
         super().__init__(stream)
         self._packing = packing = Packing.own(stream)
-        shifts = [packing.lowest] * stream.is_binary + [packing.width - 1]
+        shifts = [packing.lowest, packing.width - 1] if stream.is_binary else [packing.width - 1]
         self._bits = [Field(packing, shift, 1) for shift in shifts]
         self._head = np.empty(_OPENING + _STRETCH - 1, f"u{packing.width // 8}")
         self._seen = self._tried = 0

@@ -16,16 +16,15 @@ from rngharness.stats.pvalues import LEAST_EXPECTED, fit, least_of, merge_sparse
 from rngharness.suites.empirical.fields import Packing
 from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.generator_toolkit.share import light_share, share
-from rngharness.suites.generator_toolkit.tables import how_often, needs
+from rngharness.suites.generator_toolkit.tables import how_often, needs, worst_span
 
 _VALUES = 1 << 16
 # Gaps are binned as a float32 rounds them down: sixteen bins to an octave, up to 2^20.
 _FRACTION_BITS = 4
 _OCTAVES = 20
 _BINS = _OCTAVES << _FRACTION_BITS
-_LEAST_GAP = np.ceil(
-    np.ldexp(1 + np.arange(_BINS + 1) % 16 / 16, np.arange(_BINS + 1) >> _FRACTION_BITS)
-)
+_EXPONENTS, _SIXTEENTHS = np.divmod(np.arange(_BINS + 1), 1 << _FRACTION_BITS)
+_LEAST_GAP = np.ceil(np.ldexp(1 + _SIXTEENTHS / 16, _EXPONENTS))
 # Positions are kept modulo 2^32, and a value never seen counts as seen this long before the start.
 _NEVER = 1 << 30
 
@@ -125,9 +124,7 @@ class Gap16(Test[Stream, Block]):
 
     def explain(self, measurement: Measurement) -> Finding:
         facts = measurement.parameters
-        low, high = facts["worst_from"], facts["worst_to"]
-        span = f"{low:,}" + (" or more" if high is None else f" to {high:,}" * (high > low))
-        how = how_often(facts["worst_ratio"])
+        span, how = worst_span(measurement), how_often(facts["worst_ratio"])
         text = f"Among {facts['of']}, equal ones {span} places apart {how}."
         return Finding("dependent", text, harm=impact.SUBTLE)
 

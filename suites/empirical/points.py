@@ -93,9 +93,8 @@ class PointTest(Test[Stream, Block]):
     def _feed(self, grid: Grid, words: Words) -> None:
         while len(words) >= grid.field.words_for(1, grid.dimensions):
             if grid.sample is None:
-                size = min(
-                    grid.remaining, self.most_points(grid.bits), grid.quota(_LARGEST_DOUBLING)
-                )
+                most = min(self.most_points(grid.bits), grid.quota(_LARGEST_DOUBLING))
+                size = min(grid.remaining, most)
                 grid.remaining -= size
                 if size < _LEAST_POINTS:
                     return

@@ -62,9 +62,8 @@ def misfit(measurement: Measurement, things: str, worst: str) -> str:
     """The sentence for a failed fit of `things`; `worst` names its worst cell, in the plural."""
     if measurement.parameters["too_even"]:
         return f"{things} match theory more closely than chance allows."
-    return (
-        f"{things} do not match theory: {worst} {how_often(measurement.parameters['worst_ratio'])}."
-    )
+    ratio = measurement.parameters["worst_ratio"]
+    return f"{things} do not match theory: {worst} {how_often(ratio)}."
 
 
 def worst_span(measurement: Measurement) -> str:

@@ -4,7 +4,9 @@ from abc import abstractmethod
 
 from rngharness.contracts.objects import ObjectDraws, ObjectHypothesis
 from rngharness.contracts.test import Test
+from rngharness.core.results.exhibits import Figure
 from rngharness.core.results.model import Finding, Measurement
+from rngharness.suites.sampler_toolkit.object_figures import pair_plot
 
 
 class ObjectTest(Test[ObjectHypothesis, ObjectDraws]):
@@ -26,6 +28,9 @@ class ObjectTest(Test[ObjectHypothesis, ObjectDraws]):
     @abstractmethod
     def take(self, block: ObjectDraws) -> None:
         """Tally a block that has some draws in the support."""
+
+    def pair_plot(self, columns: list[int]) -> Figure:
+        return pair_plot([*map(self.columns.name, columns)], {"": self.stream.opening[:, columns]})
 
     def explain(self, measurement: Measurement) -> Finding:
         self.explained.append(measurement.label)

@@ -160,12 +160,9 @@ class EventScatter(_EventTest):
 
     def finding(self, measurement: Measurement) -> Finding:
         spread = math.sqrt(measurement.statistic / measurement.parameters["df"])
+        counts = f"The counts of {measurement.label}"
         if measurement.parameters["too_even"]:
-            text = (
-                f"The counts of {measurement.label} are too even: {spread:.0%} of chance's scatter."
-            )
+            text = f"{counts} are too even: {spread:.0%} of chance's scatter."
             return Finding("too_even", text, harm="Simulated variability is too small.")
-        text = (
-            f"The counts of {measurement.label} scatter {spread:.3g} times as widely as by chance."
-        )
+        text = f"{counts} scatter {spread:.3g} times as widely as by chance."
         return Finding("uneven", text, {"ratio": spread}, _HARM)

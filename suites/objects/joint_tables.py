@@ -20,7 +20,6 @@ from rngharness.suites.sampler_toolkit.column_tuples import (
     noun_of,
     sampled,
 )
-from rngharness.suites.sampler_toolkit.object_figures import pair_plot
 from rngharness.suites.sampler_toolkit.object_words import WRONG_JOINT, sentence
 
 _MOST_TABLES = 120
@@ -80,9 +79,8 @@ class JointTables(ObjectTest):
         self._worst[label] = columns, found
         facts = {"df": found.fit.df, "of": [*map(self.columns.name, columns)]}
         # The p-value is doubled to allow for discreteness.
-        return Measurement(
-            label, found.fit.statistic, least_of(2 * p_far, len(tables)), self.n, facts
-        )
+        p_value = least_of(2 * p_far, len(tables))
+        return Measurement(label, found.fit.statistic, p_value, self.n, facts)
 
     def finding(self, measurement: Measurement) -> Finding:
         names, found = measurement.parameters["of"], self._worst[measurement.label][1]

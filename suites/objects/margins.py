@@ -94,9 +94,8 @@ class _MarginTest(ObjectTest):
         seen = mean_and_variance(self.sums[column], bands.centres[column], self.n)
         right = float(bands.means[column]), float(bands.variances[column])
         clause, facts = moment_compared(moment, z, seen, right, self.n, "where {} is right")
-        return Finding(
-            moment, sentence(f"{name} {clause}"), {"quantity": name, **facts}, WRONG_MARGIN
-        )
+        text = sentence(f"{name} {clause}")
+        return Finding(moment, text, {"quantity": name, **facts}, WRONG_MARGIN)
 
     def picture(self, column: int) -> Figure:
         shares = {"draws": self.counts[column] / self.n, "theory": self.bands.mass[column]}
@@ -171,7 +170,7 @@ class NamedRanges(_MarginTest):
         if unseen >= 0.5:
             return None
         name, others = self.columns.name(at.start), len(group.kept) - 1
-        which = name + f", or of any of the {others:,} others like it," * (others > 0)
+        which = f"{name}, or of any of the {others:,} others like it," if others else name
         return (
             f"An error of more than {rounded_up(unseen)} in the CDF of {which} "
             "would have been found."

@@ -14,13 +14,13 @@ from rngharness.stats.objects.ranks import WORD
 from rngharness.stats.pvalues import binomial_tails, least_of
 from rngharness.suites.objects.base import ObjectTest
 from rngharness.suites.sampler_toolkit.column_tuples import (
+    MOST_TUPLES,
     OddCounts,
     choose_tuples,
     lagged_tallies,
     noun_of,
     sampled,
 )
-from rngharness.suites.sampler_toolkit.object_figures import pair_plot
 from rngharness.suites.sampler_toolkit.object_words import (
     SUCCESSIVE,
     WRONG_JOINT,
@@ -28,9 +28,6 @@ from rngharness.suites.sampler_toolkit.object_words import (
     percentages,
     sentence,
 )
-
-_MOST_TUPLES = {2: 1 << 20, 3: 200_000}
-_MOST_ACROSS_DRAWS = 1 << 14
 
 
 class _ParityTest(ObjectTest):
@@ -57,10 +54,8 @@ class _ParityTest(ObjectTest):
             for column in tally.tuples.T:
                 product = flat(product[:, :, None] * leanings[column][:, None, :])
             allowed = self.allowed(tally)[:, None]
-            least, most = (
-                (1 - product.clip(0)) / 2 - allowed,
-                (1 - product.clip(None, 0)) / 2 + allowed,
-            )
+            least = (1 - product.clip(0)) / 2 - allowed
+            most = (1 - product.clip(None, 0)) / 2 + allowed
             shares = tally.counts / tally.n
             nearest = np.clip(shares, least, most)
             worst = self.worst[label] = int(np.abs(shares - nearest).argmax())
@@ -99,7 +94,7 @@ class JointBits(_ParityTest):
 
     def __init__(self, stream: ObjectHypothesis) -> None:
         super().__init__(stream)
-        for size, most in _MOST_TUPLES.items():
+        for size, most in MOST_TUPLES.items():
             if len(tuples := choose_tuples(self.independent, size, most)):
                 self.tallies[noun_of(tuples)] = OddCounts(tuples)
 
@@ -118,10 +113,7 @@ class JointBits(_ParityTest):
 
     def exhibits(self) -> Iterator[Exhibit]:
         if "pairs" in self.explained:
-            columns = self.tallies["pairs"].place(self.worst["pairs"])[0]
-            yield pair_plot(
-                [*map(self.columns.name, columns)], {"": self.stream.opening[:, columns]}
-            )
+            yield self.pair_plot(self.tallies["pairs"].place(self.worst["pairs"])[0])
 
 
 @register_test
@@ -141,7 +133,7 @@ class SuccessiveDraws(_ParityTest):
     def __init__(self, stream: ObjectHypothesis) -> None:
         super().__init__(stream)
         if self.columns.count:
-            tallies = lagged_tallies(self.columns.count, self.independent, _MOST_ACROSS_DRAWS)
+            tallies = lagged_tallies(self.columns.count, self.independent)
             self.tallies = {tally.apart: tally for tally in tallies}
 
     def finding(self, measurement: Measurement) -> Finding:

@@ -67,11 +67,8 @@ class RepeatedDraws(ObjectTest):
     def finding(self, measurement: Measurement) -> Finding:
         if measurement.label != _LABEL:
             return self._stretches.finding()
-        count, mean, n = (
-            int(measurement.statistic),
-            measurement.parameters["expected"],
-            measurement.n,
-        )
+        count, n = int(measurement.statistic), measurement.n
+        mean = measurement.parameters["expected"]
         due = f"{'' if self.stream.dist.uniform else 'at most '}{figure(mean)} would be expected"
         text = f"{count:,} of {n:,} draws equal an earlier one, where {due}"
         facts = {"count": count, "expected": mean}

@@ -56,18 +56,15 @@ class Dispersion(ProcessTest):
         p_value = bounded_mean_p(float((scores * seen).sum()), n, scores, windows.cells.mass)
         mean = np.average(windows.values, weights=seen)
         index = np.average(np.square(windows.values - mean), weights=seen) / (mean or 1.0)
-        self._sentences[label] = (
+        text = (
             f"Arrivals are too {'clustered' if index > 1 else 'regular'}: in {windows.name}, the "
             f"variance of the count is {distinctly(index, abs(index - 1))} times its mean."
         )
         if (mean - windows.mean) ** 2 > abs(index - 1) * mean:
-            self._sentences[label] = (
-                f"The mean count in {windows.name} is {mean:.4g}, not {windows.mean:.4g}."
-            )
-        evidence = min(1.0, BENTKUS * p_value)
-        return Measurement(
-            label, index, p_value, n, evidence=evidence, randomised=windows.count > 1
-        )
+            text = f"The mean count in {windows.name} is {mean:.4g}, not {windows.mean:.4g}."
+        self._sentences[label] = text
+        evidence, randomised = min(1.0, BENTKUS * p_value), windows.count > 1
+        return Measurement(label, index, p_value, n, evidence=evidence, randomised=randomised)
 
     def _poisson_fit(self, windows: Windows, seen: Counts) -> Iterator[Measurement]:
         if fitted := grouped_fit(windows.cells, running_total(seen), 32):
@@ -76,12 +73,10 @@ class Dispersion(ProcessTest):
             span = f"{least}" if least == most else f"{least} to {most}"
             if worst.stop == len(seen) or (worst.start == 0 and least > 0):
                 span = f"{most} or less" if worst.start == 0 else f"{least} or more"
-            what = f"in {windows.name}, counts of {span}"
-            self._sentences[label] = count_compared(what, False, worst, "counts")
+            text = count_compared(f"in {windows.name}, counts of {span}", False, worst, "counts")
             if result.p_close < result.p_far:
-                self._sentences[label] = (
-                    f"Counts in {windows.name} fit their distribution too evenly."
-                )
+                text = f"Counts in {windows.name} fit their distribution too evenly."
+            self._sentences[label] = text
             yield replace(result.measurement(label), randomised=windows.count > 1)
 
     def explain(self, measurement: Measurement) -> Finding:

@@ -74,9 +74,8 @@ class IntervalCounts(ProcessTest):
         above = poisson_tails(counts, self._expected * most)[1]
         p_values = two_sided(below, above)
         self._worst = int(p_values.argmin())
-        yield Measurement(
-            _TOTAL, n, float(p_values[0]), n, {"expected": self._expected}, randomised=False
-        )
+        facts = {"expected": self._expected}
+        yield Measurement(_TOTAL, n, float(p_values[0]), n, facts, randomised=False)
         p_value = least_of(p_values[self._worst], len(p_values))
         yield Measurement(_WORST, counts[self._worst], p_value, n)
         for intervals in (8, 64, 512):
@@ -142,6 +141,5 @@ def _how_many(count: int, expected: float) -> str:
         return "no"
     if count >= 2 * expected:
         return f"{figure(count / expected, 2)} times too many" if expected >= 0.5 else "too many"
-    return (
-        f"{figure(100 * abs(count / expected - 1), 2)}% too {'many' if count > expected else 'few'}"
-    )
+    percent = figure(100 * abs(count / expected - 1), 2)
+    return f"{percent}% too {'many' if count > expected else 'few'}"

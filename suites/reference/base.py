@@ -82,7 +82,7 @@ class ReferenceTest(Test[ReferenceHypothesis, PairedDraws]):
         if len(labels) / 2 < len(texts) < len(labels):
             texts = [repr(text) for code, text in labels.items() if not low < code <= high]
             lead = "not "
-        others = " or one of some others" * (len(texts) > 3)
+        others = " or one of some others" if len(texts) > 3 else ""
         return lead + (" or ".join(texts[:3]) or "a new text") + others
 
     def pair_plot(self, columns: Sequence[int]) -> Figure:
@@ -93,9 +93,7 @@ class ReferenceTest(Test[ReferenceHypothesis, PairedDraws]):
 def told(kind: str, event: str, found: Difference, more: str = "", **facts: Any) -> Finding:
     """That `event` happens more often on one side."""
     if min(found.counts) < 100:
-        ours, theirs = (
-            f"{count:,} of {n:,}" for count, n in zip(found.counts, found.sizes, strict=True)
-        )
+        ours, theirs = map("{:,} of {:,}".format, found.counts, found.sizes)
         rates = f"{ours} draws, against {theirs} of the reference"
     else:
         ours, theirs = percentages(*found.shares)

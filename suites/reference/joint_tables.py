@@ -58,16 +58,15 @@ class ReferenceTables(ReferenceTest):
     def measure(self) -> Iterator[Measurement | Skip]:
         for label, both in self._tallies.items():
             doubts = [self.doubt_of(side, both[side].tuples) for side in (0, 1)]
-            yield self.judged(
-                label, [self.tally(s, both[s].counts, doubts[s], both[s].n) for s in (0, 1)]
-            )
+            tallies = [self.tally(s, both[s].counts, doubts[s], both[s].n) for s in (0, 1)]
+            yield self.judged(label, tallies)
             if (chosen := self._chosen.get(label)) is None:
                 yield Skip(f"{label}, chosen cells", NO_STAGE)
                 continue
-            fresh = [chosen.since(side, both[side].counts, both[side].n) for side in (0, 1)]
-            tallies = [
-                self.tally(s, fresh[s][0], doubts[s][chosen.table], fresh[s][1]) for s in (0, 1)
-            ]
+            tallies = []
+            for side, tally in enumerate(both):
+                count, n = chosen.since(side, tally.counts, tally.n)
+                tallies.append(self.tally(side, count, doubts[side][chosen.table], n))
             yield self.judged(f"{label}, chosen cells", tallies)
 
     def _place(self, label: str) -> tuple[list[int], int | None]:

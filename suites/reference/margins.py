@@ -54,9 +54,8 @@ class ReferenceMargins(ReferenceTest):
     def measure(self) -> Iterator[Measurement | Skip]:
         below = [self._cuts.below(counts) for counts in self._counts]
         nans = self._counts[:, self._groups["entries"], -1]
-        yield self.judged(
-            _NAN, [self.tally(side, nans[side], 0, self.sizes[side]) for side in (0, 1)]
-        )
+        tallies = [self.tally(side, nans[side], 0, n) for side, n in enumerate(self.sizes)]
+        yield self.judged(_NAN, tallies)
         for label, at in self._groups.items():
             yield self.judged(label, [self._windows(side, *below[side], at) for side in (0, 1)])
         if self._chosen is None:
@@ -74,9 +73,8 @@ class ReferenceMargins(ReferenceTest):
         sure, possible = (np.hstack([0 * numbers, part[at], numbers]) for part in (sure, possible))
         inside = sure[:, self._stops] - possible[:, self._starts]
         at_most = possible[:, self._stops] - sure[:, self._starts]
-        return Tally(
-            self.tally(side, inside, 0, n).sure, self.tally(side, at_most, 0, n).possible, n
-        )
+        least, most = self.tally(side, inside, 0, n), self.tally(side, at_most, 0, n)
+        return Tally(least.sure, most.possible, n)
 
     def _coarse(self, counts: Array) -> Array:
         return self._cuts.between(counts)[0]
@@ -128,9 +126,7 @@ class ReferenceMargins(ReferenceTest):
             return
         column = self._column(next(iter(self.explained), "entries"))
         below = [self._cuts.below(counts)[0][column] for counts in self._counts]
-        ours, theirs = (
-            np.diff(part, prepend=0) / n for part, n in zip(below, self.sizes, strict=True)
-        )
-        shares = {"sampler": ours, "reference": theirs}
+        ours, theirs = np.diff(below, prepend=0)
+        shares = {"sampler": ours / self.sizes[0], "reference": theirs / self.sizes[1]}
         name, whole = self.columns.name(column), self._cuts.whole[column]
         yield histograms(name, self._cuts.values[column], shares, whole)

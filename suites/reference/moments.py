@@ -76,8 +76,7 @@ class ReferenceMoments(Test[ReferenceHypothesis, PairedDraws]):
         if not theirs[1] < 25 * self.stream.cuts.spreads[column] ** 2:
             theirs = np.nan, np.nan
         against = "where the reference has {}"
-        clause, facts = moment_compared(
-            moment, measurement.statistic, ours, theirs, n * m / (n + m), against
-        )
+        z, effective_n = measurement.statistic, n * m / (n + m)
+        clause, facts = moment_compared(moment, z, ours, theirs, effective_n, against)
         text = sentence(f"{name} {clause}{'' if facts else ', against the reference'}")
         return Finding(moment, text, {"quantity": name, **facts}, HARM)

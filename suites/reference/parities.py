@@ -13,6 +13,7 @@ from rngharness.stats.objects.ranks import UPPER
 from rngharness.stats.reference.fisher import Difference, Tally
 from rngharness.suites.reference.base import ReferenceTest, told
 from rngharness.suites.sampler_toolkit.column_tuples import (
+    MOST_TUPLES,
     LaggedOddCounts,
     OddCounts,
     choose_tuples,
@@ -22,9 +23,7 @@ from rngharness.suites.sampler_toolkit.column_tuples import (
 )
 from rngharness.suites.sampler_toolkit.object_words import even_sum_named
 
-_MOST_TUPLES = {2: 1 << 20, 3: 200_000}
 _MOST_DERIVED = {2: 1 << 20, 3: 1 << 14}
-_MOST_ACROSS_DRAWS = 1 << 14
 _BOTH_HIGH = "pairs, both high"
 
 
@@ -47,17 +46,14 @@ class ReferenceBits(ReferenceTest):
         super().__init__(stream)
         self._tallies: dict[str, Sequence[OddCounts]] = {}
         self._sampled: list[str | None] = []
-        for size, most in _MOST_TUPLES.items():
+        for size, most in MOST_TUPLES.items():
             entries, *derived = stream.joint
             chosen = [choose_tuples(entries, size, most)]
             chosen += [choose_tuples(group, size, _MOST_DERIVED[size]) for group in derived]
             self._sampled.append(sampled(self.name, chosen[0], len(stream.joint[0])))
             if len(tuples := np.vstack(chosen)):
                 self._tallies[noun_of(tuples)] = [OddCounts(tuples), OddCounts(tuples)]
-        lagged = [
-            lagged_tallies(self.columns.count, stream.joint[0], _MOST_ACROSS_DRAWS)
-            for _ in range(2)
-        ]
+        lagged = [lagged_tallies(self.columns.count, stream.joint[0]) for _ in range(2)]
         self._tallies |= {both[0].apart: both for both in zip(*lagged, strict=True)}
 
     def take(self, side: int, draws: CodedDraws) -> None:

@@ -13,6 +13,9 @@ from rngharness.stats.objects.ranks import WORD
 
 # A tally of bits takes every draw until it has counted this many, and then a falling share.
 _WHOLE_WORK = 1 << 39
+# The most pairs and triples whose bits are tallied within a draw, and pairs across draws.
+MOST_TUPLES = {2: 1 << 20, 3: 200_000}
+_MOST_ACROSS_DRAWS = 1 << 14
 
 
 def choose_tuples(columns: Array, size: int, most: int) -> Ints:
@@ -116,10 +119,10 @@ class LaggedOddCounts(OddCounts):
         return f"{self.lag} apart" if self.lag else "half a batch apart"
 
 
-def lagged_tallies(columns: int, crossed: Array, most: int) -> list[LaggedOddCounts]:
+def lagged_tallies(columns: int, crossed: Array) -> list[LaggedOddCounts]:
     """Each column with itself at several lags, and the `crossed` with each other at lag 1."""
     itself = np.repeat(np.arange(columns)[:, None], 2, axis=1)
-    pairs = choose_tuples(crossed, 2, most // 2)
+    pairs = choose_tuples(crossed, 2, _MOST_ACROSS_DRAWS // 2)
     tallies = [LaggedOddCounts(np.vstack([itself, pairs, pairs[:, ::-1]]), columns, 1)]
     return tallies + [LaggedOddCounts(itself, columns, lag) for lag in (2, 4, 0)]
 

@@ -42,10 +42,8 @@ def histograms(name: str, edges: Floats, shares: dict[str, Floats], whole: bool)
     """Of the draws and of what they should match, from their shares of the cells."""
     seen, due = (np.cumsum(part)[: len(edges)] for part in shares.values())
     if whole:
-        edges, seen, due = (
-            np.append(np.floor(edges[0]) - 1, np.floor(edges)),
-            *(np.append(0, part) for part in (seen, due)),
-        )
+        edges = np.append(np.floor(edges[0]) - 1, np.floor(edges))
+        seen, due = np.append(0, seen), np.append(0, due)
     first, last = np.searchsorted((seen + due) / 2, [0.002, 0.998])
     shown = np.arange(max(first - 1, 0), min(last + 1, len(edges)))
     shown = shown[np.unique(edges[shown], return_index=True)[1]]

@@ -54,12 +54,10 @@ def moment_compared(
 def interval_named(low: float, high: float, whole: bool = False) -> str:
     """The values above `low` and up to `high`, to follow "is"."""
     if whole and low > -np.inf:
-        first = np.floor(low) + 1
-        if first == np.floor(high):
+        first, last = np.floor(low) + 1, np.floor(high)
+        if first == last:
             return f"{first:.0f}"
-        return (
-            f"from {first:.0f} to {np.floor(high):.0f}" if high < np.inf else f"{first:.0f} or more"
-        )
+        return f"from {first:.0f} to {last:.0f}" if high < np.inf else f"{first:.0f} or more"
     if low == -np.inf:
         return f"at most {np.floor(high):.0f}" if whole else f"at most {high:.4g}"
     if high == np.inf:

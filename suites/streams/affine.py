@@ -10,7 +10,7 @@ from rngharness.contracts.block import Block
 from rngharness.contracts.parallel import Interleaved
 from rngharness.contracts.test import register_test
 from rngharness.core.results.model import Finding, Measurement, Skip
-from rngharness.suites.streams.base import Rows, StreamsTest, unique_length
+from rngharness.suites.streams.base import StreamsTest, unique_length
 
 _LABEL = "affine map"
 # Rows on which a map is sought. It is confirmed on later ones.
@@ -36,14 +36,13 @@ class Affine(StreamsTest):
 
     def __init__(self, stream: Interleaved) -> None:
         super().__init__(stream)
-        self._rows = Rows(stream)
         self._confirming = unique_length(stream)
         self._needed = _SEARCH_ROWS + self._confirming
         self._opening = np.empty((0, min(self.count, _MOST_PAIRS + 1)), stream.dtype)
 
     def update(self, block: Block) -> None:
         if missing := self._needed - len(self._opening):
-            rows = self._rows.take(block.values)[:missing, : _MOST_PAIRS + 1]
+            rows = self.rows.take(block.values)[:missing, : _MOST_PAIRS + 1]
             self._opening = np.concatenate([self._opening, rows])
 
     def measure(self) -> Iterator[Measurement | Skip]:

@@ -25,6 +25,7 @@ class StreamsTest(Test[Interleaved, Block]):
         super().__init__(stream)
         self.streams = stream.streams
         self.count = stream.streams.count
+        self.rows = Rows(stream)
 
     def finding(self, indices: Sequence[int], predicate: str, **facts: Any) -> Finding:
         """A sentence whose subject is these streams."""

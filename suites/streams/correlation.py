@@ -12,7 +12,7 @@ from rngharness.contracts.test import register_test
 from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats import pvalues
 from rngharness.stats.words import rounded_up
-from rngharness.suites.streams.base import Rows, StreamsTest, share_of
+from rngharness.suites.streams.base import StreamsTest, share_of
 
 _LABEL = "greatest correlation"
 # The top 7 bits, as odd numbers from -127 to 127: float32 sums 1,024 of their products exactly,
@@ -46,7 +46,6 @@ class Correlation(StreamsTest):
 
     def __init__(self, stream: Interleaved) -> None:
         super().__init__(stream)
-        self._rows = Rows(stream)
         self._group = min(self.count, _MOST_CELLS // self.count)
         groups, rest = divmod(self.count, self._group)
         self._pairs = groups * math.comb(self._group, 2) + math.comb(rest, 2)
@@ -56,7 +55,7 @@ class Correlation(StreamsTest):
         self._n = 0
 
     def update(self, block: Block) -> None:
-        rows = self._rows.take(block.fractions())
+        rows = self.rows.take(block.fractions())
         rows = share_of(rows, block.start, _IN_FULL, -(-self._group // _PRODUCTS_PER_VALUE))
         self._n += len(rows)
         self._waiting.append(rows.copy())

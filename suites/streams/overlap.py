@@ -18,7 +18,7 @@ from rngharness.core.arrays import Array
 from rngharness.core.jit import inlined, kernel
 from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.core.units import counted
-from rngharness.suites.streams.base import Rows, StreamsTest, unique_length
+from rngharness.suites.streams.base import StreamsTest, unique_length
 
 _LABEL = "shared values"
 # A sparse table, so that nearly every look-up ends at an empty slot.
@@ -57,7 +57,6 @@ class Overlap(StreamsTest):
     def __init__(self, stream: Interleaved) -> None:
         super().__init__(stream)
         self._length = unique_length(stream)
-        self._rows = Rows(stream)
         self._recent = np.empty((0, self.count), stream.dtype)
         # The openings, then the latest marks: a row of values for each, and the two places.
         self._marks = np.empty((0, self._length), stream.dtype)
@@ -68,9 +67,9 @@ class Overlap(StreamsTest):
     def update(self, block: Block) -> None:
         if self._meetings:
             return
-        rows = np.concatenate([self._recent, self._rows.take(block.values)])
+        rows = np.concatenate([self._recent, self.rows.take(block.values)])
         if len(rows) >= self._length:
-            place = self._rows.given - len(rows)
+            place = self.rows.given - len(rows)
             if not self._marked_at or place >= 2 * self._marked_at[-1]:
                 self._mark(rows[: self._length], place)
             self._search(rows, place)
@@ -92,7 +91,7 @@ class Overlap(StreamsTest):
         keys = np.zeros(self.count, np.uint64)
         _scan(rows, keys, self._push, self._shift, self._heads, self._links, self._marks, found)
         self._comparisons += (len(rows) - self._length + 1) * len(self._marks) * (self.count - 1)
-        start = self._rows.first
+        start = self.rows.first
         for finder in np.flatnonzero(found[:, 0] >= 0).tolist():
             row, mark = found[finder].tolist()
             marking, owner = divmod(mark, self.count)
@@ -105,7 +104,7 @@ class Overlap(StreamsTest):
             return
         chance = self._comparisons / self.stream.size**self._length if self._meetings else 1.0
         involved = {index for m in self._meetings for index in (m.finder, m.owner)}
-        n = self._rows.given * self.count
+        n = self.rows.given * self.count
         yield Measurement(_LABEL, len(involved), min(1.0, chance), n, {"run": self._length})
 
     def explain(self, measurement: Measurement) -> Finding:
@@ -131,7 +130,7 @@ class Overlap(StreamsTest):
         if self._comparisons / self.stream.size**self._length > threshold:
             return None
         # The whole of a mark must come before the end for it to be recognised.
-        within = self._rows.given - self._length
+        within = self.rows.given - self._length
         return f"No stream reaches the start of another within {within:,} values."
 
 

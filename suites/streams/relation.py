@@ -11,7 +11,7 @@ from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Ints
 from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats import pvalues
-from rngharness.suites.streams.base import Rows, StreamsTest, share_of
+from rngharness.suites.streams.base import StreamsTest, share_of
 from rngharness.suites.streams.combinations import (
     ALONE,
     COMBINATIONS,
@@ -45,7 +45,6 @@ class Relation(StreamsTest):
 
     def __init__(self, stream: Interleaved) -> None:
         super().__init__(stream)
-        self._rows = Rows(stream)
         self._last = np.empty((0, self.count), stream.dtype)
         self._combinations = [item for item in (ALONE, *COMBINATIONS) if item.span <= self.count]
         # By combination and end of the word: for each run of neighbours, the repeated bytes.
@@ -54,7 +53,7 @@ class Relation(StreamsTest):
 
     def update(self, block: Block) -> None:
         one_in = _ONE_IN if self._trials >= _LEAST_TRIALS else 1
-        rows = share_of(self._rows.take(block.lanes), block.start, _IN_FULL, one_in)
+        rows = share_of(self.rows.take(block.lanes), block.start, _IN_FULL, one_in)
         rows = np.concatenate([self._last, rows])
         self._last = rows[-1:].copy()
         self._trials += max(0, len(rows) - 1)

@@ -14,6 +14,7 @@ from rngharness.contracts.block import Stream
 from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Integers, Ints
 from rngharness.core.results.model import Finding
+from rngharness.core.units import power_of_two_at_most
 from rngharness.stats import pvalues
 from rngharness.suites.structure.layouts import Order, WordLayout, fills_words, reordered
 from rngharness.suites.structure.rounds import Round, SearchResult, SearchTest
@@ -54,7 +55,7 @@ class Differences(SearchTest):
 def _search(stream: Stream, words: Integers) -> SearchResult:
     # A short window spends its words on a long stride before it spends them on many terms.
     terms = _TERMS if len(words) >= _TERMS * _SEQUENCES else _TERMS // 2
-    stride = 1 << (len(words) // terms).bit_length() >> 1
+    stride = power_of_two_at_most(len(words) // terms)
     sequences = min(stride, _SEQUENCES)
     # A second table, at an odd stride, is the control.
     places = np.add.outer(np.outer([stride, stride - 1], range(terms)), range(sequences))

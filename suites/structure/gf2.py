@@ -23,10 +23,8 @@ def linear_complexities(integers: Array, bits: list[int]) -> list[int]:
     for row, bit in zip(series, bits, strict=True):
         packed = np.packbits(planes[bit // 8] & (1 << bit % 8), bitorder="little")
         row.view(np.uint8)[: len(packed)] = packed
-    earlier, product = (
-        np.empty(series.shape[1], np.uint64),
-        np.empty((2, series.shape[1]), np.uint64),
-    )
+    earlier = np.empty(series.shape[1], np.uint64)
+    product = np.empty((2, series.shape[1]), np.uint64)
     return [_berlekamp_massey(row, count, earlier, product) for row in series]
 
 

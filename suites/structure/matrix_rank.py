@@ -37,9 +37,8 @@ class MatrixRank(SearchTest):
         words, values = WordLayout(self.stream, 64), WordLayout(self.stream)
         for width, after in _ALL_BITS:
             counts = _bytes_for(width) // 8, _bytes_for(64) // 8
-            yield words.round(
-                partial(_search_all, self.stream.lane_bits, width), *counts, self.mebibytes(after)
-            )
+            search = partial(_search_all, self.stream.lane_bits, width)
+            yield words.round(search, *counts, self.mebibytes(after))
         if self.stream.size > 256 and self.stream.size % 256 == 0:
             for width, after in _LOWEST_BYTES:
                 counts = _bytes_for(width), _bytes_for(64)

@@ -12,11 +12,12 @@ from rngharness.contracts.test import Test
 from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.distributions.grids import Grid
 from rngharness.stats.fits import Counts, Window, running_total
-from rngharness.stats.words import window_described
+from rngharness.stats.words import cells_named, count_compared
 
 WRONG_DISTRIBUTION = "Any estimate that depends on these values is biased."
 DEPENDENT = "Error bars that assume independent draws are wrong, and so are sums and maxima."
 FINE_BIAS = "Indices, shuffles and resampling favour some items over their neighbours."
+TOO_NARROW = "the distribution is so narrow that each value has a cell of its own"
 # A p-value this small fails at any alpha that the tests' null distributions can serve.
 _CERTAIN = 1e-30
 
@@ -46,7 +47,7 @@ def why_not_smooth_integers(null: NullHypothesis) -> str | None:
     if not partition.dist.smooth or null.theory.error_bound is not None:
         return "neighbouring values are not known to be about equally likely"
     if partition.likeliest_integer >= 0.05:
-        return "the distribution is so narrow that each value has a cell of its own"
+        return TOO_NARROW
     ends = partition.quantile(np.array([1e-12, 1 - 1e-12]))
     if not null.exact_integers and partition.granularity.slack(ends).any():
         return "the draws are floats, too large to hold every integer"
@@ -99,9 +100,8 @@ class CountingTest(VariateTest):
         if grid is None:
             return None
         inner = [end - 1 for end in (window.start, window.stop) if 0 < end < len(self.cells)]
-        below, above = map(
-            self.partition.checked_cdf.cdf, grid.granularity.around(self.partition.edges[inner])
-        )
+        around_ends = grid.granularity.around(self.partition.edges[inner])
+        below, above = map(self.partition.checked_cdf.cdf, around_ends)
         moved = self.n * float((above - below + grid.granularity.grain).sum())
         return grid if moved >= (draws or abs(window.count - window.expected) / 2) else None
 
@@ -113,4 +113,5 @@ class CountingTest(VariateTest):
             "count": window.count,
             "expected": window.expected,
         }
-        return Finding(self.kind, window_described(self.partition, window), facts, self.harm)
+        text = count_compared(*cells_named(self.partition, window.start, window.stop), window)
+        return Finding(self.kind, text, facts, self.harm)

@@ -76,9 +76,8 @@ class SerialDependence(_TableTest):
             text = f"{what} are spread over their combinations too evenly to be random"
         else:
             parts = ", then ".join(f"one in {part_named(*share)}" for share in found.shares)
-            text = (
-                f"{what} depend on each other: {parts}, occurs {how_often(found.fit.worst_ratio)}"
-            )
+            how = how_often(found.fit.worst_ratio)
+            text = f"{what} depend on each other: {parts}, occurs {how}"
         return Finding("dependence", f"{text}; {chi_square_compared(measurement)}.", harm=DEPENDENT)
 
 

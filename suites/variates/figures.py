@@ -116,10 +116,8 @@ def residuals(partition: Partition, before: Counts) -> Figure:
     n = int(before[-1])
     # Groups of equal size on the normal scale, which resolves the tails as well as the middle.
     scores = special.ndtri(np.clip(partition.cells.cumulative, 0.5 / n, 1 - 0.5 / n))
-    fine = np.append(
-        group(np.diff(scores), _POINTS / (np.ptp(scores) or 1.0), 1e-9), len(scores) - 1
-    )
-    fine = np.unique(fine)
+    fine = group(np.diff(scores), _POINTS / (np.ptp(scores) or 1.0), 1e-9)
+    fine = np.unique(np.append(fine, len(scores) - 1))
     boundaries = fine[group(np.diff(partition.cells.cumulative[fine]), math.inf, min(5 / n, 0.2))]
     chance = np.diff(partition.cells.cumulative[boundaries])
     with np.errstate(all="ignore"):

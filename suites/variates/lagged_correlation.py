@@ -42,9 +42,8 @@ class _Sums:
     def add(self, products: NDArray[Any], n: int, total: int, squares: int, bound: float) -> None:
         """`products` go round the end of the block, so every lag has `n` of them."""
         if (more := len(products) - len(self.excess)) > 0:
-            self.excess, self.variance, self.scale = np.pad(
-                [self.excess, self.variance, self.scale], [(0, 0), (0, more)]
-            )
+            sums = [self.excess, self.variance, self.scale]
+            self.excess, self.variance, self.scale = np.pad(sums, [(0, 0), (0, more)])
         spread = (squares - total * total / n) / (n - 1)
         # At half the block's length each pair comes twice.
         once = np.where(2 * np.arange(1, len(products) + 1) == n, 0.5, 1.0)

@@ -72,13 +72,10 @@ class MissingRepeats(VariateTest):
         self._sizes = np.full(RANKS, np.inf)
         if self._number:
             inner = (starts[:-1] > 0) & (starts[1:] < len(partition.cells)) & (np.diff(starts) > 0)
+            ends = partition.edges[np.clip(starts - 1, 0, len(partition.edges) - 1)]
             with np.errstate(all="ignore"):
-                ends = self._number(
-                    partition.edges[np.clip(starts - 1, 0, len(partition.edges) - 1)]
-                )
-                self._sizes[inner] = (
-                    np.nan_to_num(np.diff(ends), nan=np.inf, posinf=np.inf)[inner] + 1
-                )
+                steps = np.nan_to_num(np.diff(self._number(ends)), nan=np.inf, posinf=np.inf)
+                self._sizes[inner] = steps[inner] + 1
         most_due = (np.square(_MOST_KEPT * self._mass) / self._sizes).sum() / 2
         self._wanted = most_due >= _LEAST_DUE and self._classes(min(_STRETCHES.values())).any()
         # For each length of stretch: the draws counted so far, their repeats and those due.

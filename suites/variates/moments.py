@@ -67,10 +67,8 @@ class Moments(CountingTest):
                 z = (values - mean) / spread
                 measurement = self._measure(label, z**order, counts)
                 shift = float((z * counts).sum()) / self.n
-                self._findings[label] = (
-                    measurement.p_value,
-                    self._finding(measurement, shift, spread),
-                )
+                finding = self._finding(measurement, shift, spread)
+                self._findings[label] = measurement.p_value, finding
                 yield measurement
 
     def _exists(self, order: int) -> bool:

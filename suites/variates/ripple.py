@@ -10,7 +10,12 @@ from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.results.model import Finding, Measurement, Skip
 from rngharness.stats.words import figure
-from rngharness.suites.variates.base import FINE_BIAS, VariateTest, why_not_smooth_integers
+from rngharness.suites.variates.base import (
+    FINE_BIAS,
+    TOO_NARROW,
+    VariateTest,
+    why_not_smooth_integers,
+)
 
 _LABEL = "strongest period"
 _WIDTH = 1 << 20
@@ -45,9 +50,7 @@ class Ripple(VariateTest):
         super().__init__(stream)
         self._skip_reason = why_not_smooth_integers(stream)
         if not self._skip_reason and stream.partition.likeliest_integer > 1 / _LONGEST_PERIOD:
-            self._skip_reason = (
-                "the distribution is so narrow that each value has a cell of its own"
-            )
+            self._skip_reason = TOO_NARROW
         self._centre = float(stream.partition.quantile(0.5))
         self._counts = np.zeros(0 if self._skip_reason else _WIDTH)
         self._n = 0

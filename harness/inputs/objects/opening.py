@@ -9,6 +9,7 @@ import numpy as np
 from rngharness.core.arrays import Array
 from rngharness.core.checks import refuse_for
 from rngharness.core.errors import HarnessError
+from rngharness.core.units import power_of_two_at_most
 from rngharness.inputs.objects.rows import DataRows, open_rows
 from rngharness.inputs.options import Options
 from rngharness.inputs.resolve import Subject, is_data
@@ -45,7 +46,7 @@ def open_objects(subject: Subject, options: Options) -> DrawSource:
 def block_size(numbers: int) -> int:
     """In draws of so many numbers: a power of two."""
     least, most = _BLOCK_DRAWS
-    return min(max(1 << int(math.log2(max(_BLOCK_NUMBERS // max(numbers, 1), 1))), least), most)
+    return min(max(power_of_two_at_most(_BLOCK_NUMBERS // max(numbers, 1)), least), most)
 
 
 def read_alike(source: DrawSource, count: int, shape: tuple[int, ...]) -> Array:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from rngharness.core.units import power_of_two_at_most
 from rngharness.engine.plan import Progress
 from rngharness.workflows.comparison.ranking import rank
 from rngharness.workflows.comparison.rows import Entry
@@ -65,7 +66,7 @@ class Verifier:
         if self.draws or self.level:
             return self.draws or candidate.amount_at(self.level or usual_level)
         affordable = int(_SECONDS[usual_level] * 1e9 / shares / (entry.row.ns_per_variate or 1))
-        variates = max(1 << max(affordable.bit_length() - 1, 0), _LEAST_VARIATES)
+        variates = max(power_of_two_at_most(affordable), _LEAST_VARIATES)
         return min(candidate.amount_at(usual_level), variates * candidate.amount_per_variate)
 
     def _tell(self, done: int, total: int, unit: str) -> None:

@@ -9,6 +9,7 @@ from rngharness.contracts.block import Stream
 from rngharness.contracts.generator import Generator, SeedError, pieces
 from rngharness.core.arrays import Floats, Integers
 from rngharness.core.checks import check_count
+from rngharness.core.spec import plain_value
 
 
 class NumpyBacked(Generator):
@@ -37,7 +38,7 @@ class NumpyBacked(Generator):
 
     @property
     def state(self) -> Any:
-        return _with_lists(self._numpy.bit_generator.state)
+        return plain_value(self._numpy.bit_generator.state)
 
     @state.setter
     def state(self, state: Any) -> None:
@@ -64,9 +65,3 @@ class NumpyBacked(Generator):
         if not hasattr(bits, "jumped"):
             super().jump(streams)
         self._numpy = np.random.Generator(bits.jumped())
-
-
-def _with_lists(state: Any) -> Any:
-    if isinstance(state, Mapping):
-        return {key: _with_lists(value) for key, value in state.items()}
-    return state.tolist() if isinstance(state, np.ndarray | np.generic) else state

@@ -116,14 +116,12 @@ def fit(counts: Array, probabilities: Floats | None = None, *, fitted: int = 0) 
     return Fit(statistic, df, n, p_far, p_close, worst, float(counts[worst] / worst_expected))
 
 
-def merge_sparse(
-    counts: Array, probabilities: Floats, least: float = LEAST_EXPECTED
-) -> tuple[Array, Floats, NDArray[np.intp]]:
-    """Join neighbouring cells until each expects `least`; also gives each group's first cell."""
+def merge_sparse(counts: Array, probabilities: Floats) -> tuple[Array, Floats, NDArray[np.intp]]:
+    """Join neighbouring cells until each expects enough; also gives each group's first cell."""
     starts, gathered = [0], 0.0
     for cell, expected in enumerate((probabilities * counts.sum()).tolist(), start=1):
         gathered += expected
-        if gathered >= least:
+        if gathered >= LEAST_EXPECTED:
             starts.append(cell)
             gathered = 0.0
     # What is left after the last full group joins it.

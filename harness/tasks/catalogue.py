@@ -57,10 +57,9 @@ def _generators() -> Iterator[Listing]:
 
 
 def _samplers() -> Iterator[Listing]:
-    for name, sampler in SAMPLERS.all().items():
-        yield _entry(name, sampler, flaw=sampler.flaw)
-    for name, process in PROCESSES.all().items():
-        yield _entry(name, process, flaw=process.flaw)
+    for registry in (SAMPLERS, PROCESSES):
+        for name, method in registry.all().items():
+            yield _entry(name, method, flaw=method.flaw)
 
 
 def _tests() -> Iterator[Listing]:

@@ -8,12 +8,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from rngharness.core.checks import check_alpha, check_level, check_seed, expect, integer
+from rngharness.core.checks import check_alpha, check_level, check_seed, integer
 from rngharness.core.command_line import command_line
 from rngharness.core.errors import HarnessError
 from rngharness.core.results.environment import usable_cores
 from rngharness.core.results.report import Report
-from rngharness.core.results.stopping import StoppedError, deliver
+from rngharness.core.results.stopping import deliver
 from rngharness.core.units import parse_seconds
 from rngharness.engine.plan import Progress
 from rngharness.workflows.campaign import cluster, whole_registry
@@ -96,7 +96,7 @@ def run(
         None if seed is None else check_seed(seed),
         None if timeout is None else parse_seconds(timeout),
     )
-    described = _describe(campaign)
+    described = Campaign("registry", Path.cwd()) if campaign is None else read_campaign(campaign)
     overall = described.alpha if alpha is None else check_alpha(alpha)
     store = None if resume is None else Store(resume, overall)
     build(described, overrides.timeout)
@@ -121,21 +121,16 @@ def run(
 
     words = ["run"] if campaign is None else ["run", os.fspath(campaign)]
     report = summarise(described.name, planned, status.done, overall)
+    scope = [] if described.entries else [whole_registry.NOTE]
     report = replace(
         report,
-        notes=[
-            *report.notes,
-            *([] if described.entries else [whole_registry.NOTE]),
-            *status.notes(),
-        ],
+        notes=[*report.notes, *scope, *status.notes()],
         details={"interrupted": isinstance(obstacle, KeyboardInterrupt), "reused": status.reused},
         # How the work was shared changes no result, so it is not part of the command.
         command=command_line(words, level=level, seed=seed, alpha=alpha, timeout=timeout),
         seconds=time.perf_counter() - began,
     )
-    if isinstance(obstacle, HarnessError):
-        raise StoppedError(str(obstacle), report)
-    return deliver(report)
+    return deliver(report, obstacle)
 
 
 def _check_sharing(jobs: int | None, threads: int | None, scheduler: str | None) -> None:
@@ -144,14 +139,6 @@ def _check_sharing(jobs: int | None, threads: int | None, scheduler: str | None)
             integer(name, count, least=1)
     if jobs is not None and scheduler is not None:
         raise HarnessError("give --jobs or --scheduler, not both: a cluster has its own workers")
-
-
-def _describe(campaign: str | os.PathLike[str] | None) -> Campaign:
-    if campaign is None:
-        return Campaign("registry", Path.cwd())
-    is_path = isinstance(campaign, str | os.PathLike)
-    expect("a campaign", campaign, "the path of a TOML file", is_path)
-    return read_campaign(campaign)
 
 
 def _work(

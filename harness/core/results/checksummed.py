@@ -27,12 +27,12 @@ def make_folder(folder: Path, remedy: str = "") -> None:
     check_writable(folder / "result.json")
 
 
-def write_checksummed(path: Path, data: dict[str, Any], *, wrapped: bool = False) -> None:
+def write(path: Path, data: dict[str, Any], *, wrapped: bool = False) -> None:
     stored = ({"data": data} if wrapped else data) | {"checksum": digest([path.name, data])}
     write_atomically(path, json.dumps(stored) + ("" if wrapped else "\n"))
 
 
-def read_checksummed(path: Path, *, wrapped: bool = False) -> dict[str, Any]:
+def read(path: Path, *, wrapped: bool = False) -> dict[str, Any]:
     """The data that was written, provided that neither it nor the file's name has changed."""
     stored = read_object(path)
     checksum = stored.pop("checksum", None)

@@ -20,8 +20,10 @@ class Interrupted(KeyboardInterrupt):
         self.report = report
 
 
-def deliver(report: Report) -> Report:
-    """Return a finished report; after Ctrl-C, raise with it, so that the caller stops too."""
+def deliver(report: Report, obstacle: BaseException | None = None) -> Report:
+    """Return a finished report; after an error or Ctrl-C, raise with it, to stop the caller too."""
+    if isinstance(obstacle, HarnessError):
+        raise StoppedError(str(obstacle), report)
     if report.details.get("interrupted"):
         raise Interrupted(report)
     return report

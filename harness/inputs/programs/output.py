@@ -33,10 +33,8 @@ def starting(process: ChildProcess, name: str, wide: bool = True) -> Iterator[By
         raise process.explaining(error) from None
 
 
-def program_numbers(
-    program: Program, seed: int | None, reading: Reading, wide: bool = True
-) -> Numbers:
-    return numbers_of(ChildProcess(program, seed), program.text, reading, wide)
+def program_numbers(program: Program, seed: int | None, reading: Reading) -> Numbers:
+    return numbers_of(ChildProcess(program, seed), program.text, reading)
 
 
 def numbers_of(process: ChildProcess, name: str, reading: Reading, wide: bool = True) -> Numbers:

@@ -3,6 +3,7 @@
 import math
 
 from rngharness.contracts.hypothesis import NullHypothesis
+from rngharness.core.units import listed
 from rngharness.stats.distributions.granularity import Granularity
 from rngharness.stats.words import rounded_up, value_named
 
@@ -18,10 +19,9 @@ def allowances_stated(null: NullHypothesis) -> list[str]:
         causes.append(f"an error of {partition.cdf_error:.2g} in the reference CDF")
     if null.theory.error_bound:
         causes.append(f"the declared error of {null.theory.error_bound:.3g}")
-    listed = f"{', '.join(causes[:-1])} and {causes[-1]}" if len(causes) > 1 else "".join(causes)
     band = rounded_up(max(float(null.cells.margin.max()), 1e-16))
-    listed = listed or "rounding in the reference CDF"
-    notes = [f"The tests allowed for {listed}, and so for a CDF that is off by up to {band}."]
+    allowed = listed(causes) if causes else "rounding in the reference CDF"
+    notes = [f"The tests allowed for {allowed}, and so for a CDF that is off by up to {band}."]
     tails = (
         ("below", partition.edges[0], checked_cdf.mass_below, partition.cells.mass[0]),
         ("above", partition.edges[-1], checked_cdf.mass_above, partition.cells.mass[-1]),
@@ -44,7 +44,7 @@ def _of_the_draws(granularity: Granularity) -> list[str]:
         bits = -math.log2(max(resolution, granularity.grain))
         causes.append(f"uniforms of {bits:.0f} bits")
     if granularity.rounding:
-        either = ", whether to the nearest or upwards" * (granularity.lag > 0)
+        either = ", whether to the nearest or upwards" if granularity.lag > 0 else ""
         causes.append(f"rounding to {granularity.rounding}{either}")
     if granularity.nudge:
         causes.append(f"jumps of the CDF that come {granularity.nudge:.1g} early")

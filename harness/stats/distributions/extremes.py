@@ -40,7 +40,7 @@ def at_extremes(dist: Distribution, key: str, given: Mapping[str, Any]) -> Distr
         spread = math.sqrt(2 * df + 4 * nc)
         skewness = 8 * (df + 3 * nc) / spread / spread / spread
         return replace(
-            dist, cdf=lambda x: _skewed_normal(((x - loc) / scale - (df + nc)) / spread, skewness)
+            dist, cdf=lambda x: skewed_normal(((x - loc) / scale - (df + nc)) / spread, skewness)
         )
     standard = _of_a_ratio(key, given)
     if standard is None:
@@ -75,7 +75,7 @@ def _ratio(a: float, b: float, log_x: Floats) -> Floats:
     if min(a, b) >= _NEARLY_NORMAL:
         spread = math.sqrt(1 / a + 1 / b)
         z = (log_x - (1 / b - 1 / a) / 2) / spread
-        return _skewed_normal(z, (1 / b - 1 / a) / spread)
+        return skewed_normal(z, (1 / b - 1 / a) / spread)
     odds = log_x + math.log(a) - math.log(b)
     # Out here the first term of the incomplete beta function's series is all of it.
     log_beta = special.betaln(a, b)
@@ -86,7 +86,7 @@ def _ratio(a: float, b: float, log_x: Floats) -> Floats:
     return np.asarray(np.select([odds < _TINY, odds <= 0, odds < -_TINY], pieces, 1 - above))
 
 
-def _skewed_normal(z: Floats, skewness: float) -> Floats:
+def skewed_normal(z: Floats, skewness: Floats | float) -> Floats:
     """The first two terms of the Cornish-Fisher expansion."""
     z = np.clip(z, -_WIDTH, _WIDTH)
     return np.asarray(special.ndtr(z - skewness * (z * z - 1) / 6))
@@ -95,9 +95,8 @@ def _skewed_normal(z: Floats, skewness: float) -> Floats:
 def _inverse_gaussian(mu: float, x: Floats) -> Floats:
     """The usual formula has exp(2 / mu) times a normal tail. Here their exponents are joined."""
     near, far = (x / mu - 1) / np.sqrt(x), (x / mu + 1) / np.sqrt(x)
-    return np.asarray(
-        special.ndtr(near) + special.erfcx(far / math.sqrt(2)) * np.exp(-near * near / 2) / 2
-    )
+    reflected = special.erfcx(far / math.sqrt(2)) * np.exp(-near * near / 2) / 2
+    return np.asarray(special.ndtr(near) + reflected)
 
 
 def _binomial(dist: Distribution, n: int, p: float, loc: int) -> Distribution | None:
@@ -109,7 +108,7 @@ def _binomial(dist: Distribution, n: int, p: float, loc: int) -> Distribution | 
     centre, spread = float(mean + none), math.sqrt(variance)
 
     def normal(x: Floats) -> Floats:
-        return _skewed_normal((np.floor(x) + 0.5 - centre) / spread, (q - p) / spread)
+        return skewed_normal((np.floor(x) + 0.5 - centre) / spread, (q - p) / spread)
 
     def by_failures(x: Floats) -> Floats:
         failures = every - np.floor(x)

@@ -7,13 +7,13 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from scipy import special, stats
+from scipy import stats
 
 from rngharness.core.arrays import Floats
 from rngharness.core.errors import users_code
 from rngharness.stats.distributions.base import Distribution
 from rngharness.stats.distributions.circle import CONCENTRATED, concentrated_von_mises
-from rngharness.stats.distributions.extremes import at_extremes
+from rngharness.stats.distributions.extremes import at_extremes, skewed_normal
 from rngharness.stats.distributions.stable import stable_cdf
 from rngharness.stats.incomplete_gamma import LARGE_SHAPE, gamma_tails
 
@@ -97,8 +97,7 @@ def narrow_beta(a: Any, b: Any, x: Floats) -> Floats:
     """The normal limit with a term for skewness; its error is about 1/a + 1/b."""
     spread = np.sqrt(a / (a + b) * b / (a + b) / (a + b + 1))
     skewness = 2 * (b - a) / (a + b) / (a + b + 2) / spread
-    z = np.clip((x - a / (a + b)) / spread, -40, 40)
-    return np.asarray(special.ndtr(z - skewness * (z * z - 1) / 6))
+    return skewed_normal((x - a / (a + b)) / spread, skewness)
 
 
 def _has_large_shape(parameter: Callable[[str], Any]) -> bool:
@@ -141,9 +140,8 @@ def _stable(dist: Distribution, given: dict[str, Any], parameterization: str) ->
 def _summed(dist: Distribution, pmf: Cdf) -> Distribution:
     """Sum the probabilities once, where SciPy would sum them again for every point."""
     steps = np.zeros(1)
-    while 1 - steps[-1] > _SUM_ACCURACY and len(steps) <= min(
-        _MOST_TERMS, dist.high - dist.low + 1
-    ):
+    most = min(_MOST_TERMS, dist.high - dist.low + 1)
+    while 1 - steps[-1] > _SUM_ACCURACY and len(steps) <= most:
         terms = np.arange(len(steps) - 1, 2 * len(steps) + 62, dtype=np.float64)
         with users_code(f"the distribution {dist.name}"):
             steps = np.append(steps, steps[-1] + np.cumsum(pmf(dist.low + terms)))

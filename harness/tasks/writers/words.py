@@ -27,11 +27,9 @@ _NEARLY_FULL = 1 << 20
 
 def fair_bytes(generator: Generator) -> Iterator[NDArray[np.uint8]]:
     """Little-endian words: native where the range fills them, and otherwise as tests see them."""
-    stream = generator.stream
-    blocks = (
-        _completed(generator) if _is_nearly_full(stream) else _filled_in(GeneratorSource(generator))
-    )
-    return _as_bytes(blocks)
+    if _is_nearly_full(generator.stream):
+        return _as_bytes(_completed(generator))
+    return tested_bytes(GeneratorSource(generator))
 
 
 def tested_bytes(source: Source) -> Iterator[NDArray[np.uint8]]:

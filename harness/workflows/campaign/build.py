@@ -47,4 +47,4 @@ def build(
         output.seek(max(0, output.seek(0, os.SEEK_END) - _QUOTED_BYTES))
         lines = output.read().decode(errors="replace").strip().splitlines()[-_QUOTED_LINES:]
     said = " ".join(" ".join(lines).split())
-    raise HarnessError(f"the build {outcome}{': ' * bool(said)}{said}")
+    raise HarnessError(f"the build {outcome}: {said}" if said else f"the build {outcome}")

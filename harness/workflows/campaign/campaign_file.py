@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from rngharness.core.checks import require
+from rngharness.core.checks import expect, require
 from rngharness.core.defaults import DEFAULT_ALPHA
 from rngharness.core.errors import HarnessError
 from rngharness.workflows.campaign.keys import AT_TOP, IN_ENTRY, INHERITED, check_table
@@ -41,6 +41,7 @@ class Campaign:
 
 
 def read_campaign(path: str | os.PathLike[str]) -> Campaign:
+    expect("a campaign", path, "the path of a TOML file", isinstance(path, str | os.PathLike))
     top = Place(str(path), _read_text(path))
     try:
         data = tomllib.loads(top.text)

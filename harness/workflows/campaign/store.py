@@ -10,12 +10,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from rngharness.core.errors import HarnessError
-from rngharness.core.results.checksummed import (
-    digest,
-    make_folder,
-    read_checksummed,
-    write_checksummed,
-)
+from rngharness.core.results import checksummed
+from rngharness.core.results.checksummed import digest
 from rngharness.core.results.report import Report
 from rngharness.core.results.schema import decode
 from rngharness.core.version import VERSION
@@ -35,7 +31,7 @@ class Store:
         self.damaged = 0
         if os.path.lexists(folder) and not self.folder.is_dir():
             raise HarnessError(f"cannot resume from {folder}: it is not a folder")
-        make_folder(self.folder)
+        checksummed.make_folder(self.folder)
 
     def recall(self, job: Job) -> Report | None:
         """The job's stored report, if there is one that still holds."""
@@ -50,7 +46,7 @@ class Store:
         return report if _holds_at(report, job.shares["alpha"]) else None
 
     def keep(self, job: Job, report: Report) -> None:
-        write_checksummed(self._path(job), report.to_dict())
+        checksummed.write(self._path(job), report.to_dict())
 
     def _path(self, job: Job) -> Path:
         # Worked out once, before the job runs: its files may be edited while it does.
@@ -66,7 +62,7 @@ class Store:
 
 def read_entry(path: Path) -> Report:
     """The report in an entry, provided that neither its content nor its name has changed."""
-    return decode(read_checksummed(path), path)
+    return decode(checksummed.read(path), path)
 
 
 def _holds_at(report: Report, alpha: float) -> bool:

@@ -76,9 +76,8 @@ def _with_expectation(job: Job, report: Report, case: Sequence[Report], flawed: 
     judged: dict[str, Any] = {"job": job.label, "case": job.case, "expected": job.expected}
     if job.stream_may_change:
         judged["stream_may_change"] = True
-    return replace(
-        report, details={**report.details, **judged, "as_expected": as_expected, "error": error}
-    )
+    judged |= {"as_expected": as_expected, "error": error}
+    return replace(report, details={**report.details, **judged})
 
 
 def _with_few_samples(reports: Sequence[Report]) -> Iterator[Report]:

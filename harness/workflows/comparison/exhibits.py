@@ -143,7 +143,7 @@ def _short(value: float | None, digits: int = 3) -> float | None:
 
 
 def _place(row: Row) -> str | None:
-    return None if row.rank is None else f"{row.rank}{'=' * row.tied}"
+    return None if row.rank is None else f"{row.rank}{'=' if row.tied else ''}"
 
 
 def _label(row: Row, name: str | None = None) -> str:

@@ -54,10 +54,8 @@ class Verifier:
         with entry.guard():
             report = entry.candidate.judge(amount, alpha)
             if report is None:
-                row.verdict, row.reason = (
-                    "inconclusive",
-                    "It states no distribution; name one with dist.",
-                )
+                row.verdict = "inconclusive"
+                row.reason = "It states no distribution; name one with dist."
             else:
                 row.verdict, row.reason, row.tested = report.verdict, report.reason, amount
 

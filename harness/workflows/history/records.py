@@ -9,12 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from rngharness.core.errors import HarnessError
-from rngharness.core.results.checksummed import (
-    digest,
-    make_folder,
-    read_checksummed,
-    write_checksummed,
-)
+from rngharness.core.results import checksummed
+from rngharness.core.results.checksummed import digest
 from rngharness.core.results.environment import describe_environment
 from rngharness.core.results.report import Report
 from rngharness.core.results.schema import decode
@@ -93,7 +89,7 @@ class Records:
         settings = [campaign.defaults, campaign.alpha, campaign.build, vars(project.overrides)]
         machine = [describe_environment(), platform.python_implementation(), software()]
         self._key = [entries, plugins, settings, project.subfolder, machine]
-        make_folder(folder, "; --results names another")
+        checksummed.make_folder(folder, "; --results names another")
 
     def recall(self, commit: Commit) -> Record | None:
         path = self._path(commit)
@@ -105,7 +101,7 @@ class Records:
     def keep(self, commit: Commit, record: Record) -> None:
         data = {name: getattr(record, name) for name in Record.__dataclass_fields__}
         data["judged"] = record.judged and record.judged.to_dict()
-        write_checksummed(self._path(commit), data, wrapped=True)
+        checksummed.write(self._path(commit), data, wrapped=True)
         shutil.rmtree(self.jobs_folder(commit), ignore_errors=True)
 
     def jobs_folder(self, commit: Commit) -> Path:
@@ -116,7 +112,7 @@ class Records:
         return _read(self._path(old, new)) or {}
 
     def keep_rounds(self, old: Commit, new: Commit, rounds: dict[str, list[Rounds]]) -> None:
-        write_checksummed(self._path(old, new), rounds, wrapped=True)
+        checksummed.write(self._path(old, new), rounds, wrapped=True)
 
     def _path(self, *commits: Commit) -> Path:
         # By their files, so that a commit that was only reworded or moved is not measured again.
@@ -127,6 +123,6 @@ class Records:
 def _read(path: Path) -> dict[str, Any] | None:
     """None for a file that is missing or damaged, whose work is then done again."""
     try:
-        return read_checksummed(path, wrapped=True)
+        return checksummed.read(path, wrapped=True)
     except HarnessError:
         return None

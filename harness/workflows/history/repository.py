@@ -105,9 +105,8 @@ class Repository:
 
     def _log(self, span: str, *flags: str) -> list[Commit]:
         form = ["--format=%H%x00%T%x00%P%x00%at%x00%s", "--encoding=UTF-8"]
-        text = git(
-            self.work_tree, "rev-list", "--first-parent", "--reverse", *form, *flags, span, "--"
-        )
+        walk = ["rev-list", "--first-parent", "--reverse"]
+        text = git(self.work_tree, *walk, *form, *flags, span, "--")
         records = (line.split("\0") for line in text.split("\n") if "\0" in line)
         return [
             Commit(name, tree, tuple(parents.split()), int(date or 0), title)

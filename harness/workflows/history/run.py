@@ -13,7 +13,7 @@ from rngharness.core.command_line import command_line
 from rngharness.core.defaults import DEFAULT_THRESHOLD
 from rngharness.core.errors import HarnessError
 from rngharness.core.results.report import Report
-from rngharness.core.results.stopping import StoppedError, deliver
+from rngharness.core.results.stopping import deliver
 from rngharness.core.units import parse_seconds
 from rngharness.engine.plan import Progress
 from rngharness.workflows.asv.folder import AsvFolder
@@ -122,14 +122,10 @@ def history(
         command=command_line(words, level=level, timeout=timeout, **flags),
         seconds=time.perf_counter() - began,
     )
-    if isinstance(obstacle, HarnessError):
-        raise StoppedError(str(obstacle), report)
-    return deliver(report)
+    return deliver(report, obstacle)
 
 
 def _project(campaign: str | os.PathLike[str], overrides: Overrides) -> Project:
-    is_path = isinstance(campaign, str | os.PathLike)
-    expect("a campaign", campaign, "the path of a TOML file", is_path)
     described = read_campaign(campaign)
     require(described.entries, f"{campaign} names no subject; add [[certify]] or [[validate]]")
     project = Project(Repository.around(described.folder), described, overrides)
@@ -153,8 +149,6 @@ def _notes(project: Project, folder: AsvFolder, report: Report) -> Iterator[str]
     if report.reused:
         yield f"The results of {report.reused:,} of the commits are from an earlier run."
     if folder.settings.exists():
-        settings = folder.settings
-        shown = (
-            settings.relative_to(Path.cwd()) if settings.is_relative_to(Path.cwd()) else settings
-        )
+        settings, here = folder.settings, Path.cwd()
+        shown = settings.relative_to(here) if settings.is_relative_to(here) else settings
         yield f"For the site of asv: asv publish --config {shlex.quote(str(shown))}"

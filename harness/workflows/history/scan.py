@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 from rngharness.core.errors import HarnessError
 from rngharness.engine.plan import Progress
@@ -40,12 +41,8 @@ class CommitScan:
     @property
     def records(self) -> list[Record]:
         """Those of the commits up to the first that is still to be done."""
-        found = []
-        for commit in self._commits:
-            if commit.tree not in self._known:
-                break
-            found.append(self._known[commit.tree])
-        return found
+        trees = takewhile(self._known.__contains__, (commit.tree for commit in self._commits))
+        return [self._known[tree] for tree in trees]
 
     def carry_out(self) -> None:
         for place, commit in enumerate(self._commits):

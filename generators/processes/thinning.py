@@ -39,9 +39,8 @@ class Thinning(Process):
     ) -> None:
         self.rate = make_rate(rate, horizon, period)
         if bound is None:
-            self.bound = self.rate.greatest * (
-                1 if isinstance(self.rate, StepRate) else PEAK_MARGIN
-            )
+            margin = 1 if isinstance(self.rate, StepRate) else PEAK_MARGIN
+            self.bound = self.rate.greatest * margin
         else:
             self.bound = positive("bound", bound)
             self._rates_under_bound(np.array(find_peak(self.rate.at, self.rate.edges)[:1]))

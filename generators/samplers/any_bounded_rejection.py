@@ -61,9 +61,8 @@ class BoundedRejection(RejectionSampler):
         check_bound(np.array([x]), np.array([peak]), self.bound)
         self.law, area = integrate_density(self._density, edges)
         self.expected_acceptance = min(area / self.bound / (end - start), 1.0)
-        self.expected_uniforms = affordable(
-            2 * self.bound * (end - start) / area, "a tighter bound, or any.numerical_inversion"
-        )
+        uniforms = 2 * self.bound * (end - start) / area
+        self.expected_uniforms = affordable(uniforms, "a tighter bound, or any.numerical_inversion")
         self.envelope = Envelope(self._density, lambda x: np.full_like(x, self.bound), start, end)
 
     def attempt(self, u: Floats, out: Floats, log: Floats) -> tuple[int, int, int]:

@@ -75,9 +75,8 @@ class NumericalInversion(InversionSampler):
 def _from_cdf(given: Any, low: float | None, high: float | None) -> StatedDistribution:
     given = dereference(given)
     if is_function(given):
-        return StatedDistribution(
-            "the given CDF", ArrayFunction("the CDF", given), *limits(low, high, None)
-        )
+        cdf = ArrayFunction("the CDF", given)
+        return StatedDistribution("the given CDF", cdf, *limits(low, high, None))
     dist = stated(given)
     return StatedDistribution(dist.name, dist.cdf, *limits(low, high, dist.support()), dist.pdf)
 

@@ -31,11 +31,9 @@ class Cheng(Beta, RejectionSampler):
     def __init__(self, a: float, b: float) -> None:
         super().__init__(a, b)
         a, b = self.a, self.b
-        self.lam = (
-            min(a, b)
-            if min(a, b) <= 1
-            else math.sqrt((a * (b - 1) + b * (a - 1)) / (a - 1 + (b - 1)))
-        )
+        self.lam = min(a, b)
+        if self.lam > 1:
+            self.lam = math.sqrt((a * (b - 1) + b * (a - 1)) / (a - 1 + (b - 1)))
         # 4 a^a b^b / (lam B(a, b) (a + b)^(a + b))
         ratio = math.exp(log_stirling_ratio(a) + log_stirling_ratio(b) - log_stirling_ratio(a + b))
         trials = max(4 * ratio / self.lam, 1.0)

@@ -24,9 +24,8 @@ class PiecewiseLinear(InversionSampler):
         sums = np.append(0.0, np.cumsum(weights[used] / weights.max()))
         self._levels = sums / sums[-1]
         self._guide = GuideTable(self._levels[1:])
-        self.law = StatedDistribution(
-            "the empirical distribution", self._cdf, self._left[0], self._right[-1]
-        )
+        low, high = self._left[0], self._right[-1]
+        self.law = StatedDistribution("the empirical distribution", self._cdf, low, high)
 
     def transform(self, u: Floats, out: Floats) -> None:
         _interpolate(u, out, self._guide.locate(u), self._levels, self._left, self._right)

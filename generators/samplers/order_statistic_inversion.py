@@ -80,9 +80,8 @@ class OrderStatistic(Sampler):
                 return np.asarray(betaincc(self._rank, self.i, sf(x)))
             return np.asarray(betainc(self.i, self.k + 1 - self.i, parent.cdf(x)))
 
-        return StatedDistribution(
-            f"number {self.i} of {self.k} from {parent.name}", cdf, *parent.support()
-        )
+        name = f"number {self.i} of {self.k} from {parent.name}"
+        return StatedDistribution(name, cdf, *parent.support())
 
     def attach(self, uniforms: Uniforms) -> None:
         super().attach(uniforms)

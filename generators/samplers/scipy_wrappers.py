@@ -112,9 +112,8 @@ class AnyPinv(ScipyWrapper):
         distribution = stated(self.law)
         require(distribution.pdf is not None, f"{distribution.name} has no density")
         median = float(quantiles(distribution, np.array([0.5]))[0])
-        self.set_up(
-            "NumericalInversePolynomial", self.law, center=median, domain=distribution.support()
-        )
+        domain = distribution.support()
+        self.set_up("NumericalInversePolynomial", self.law, center=median, domain=domain)
 
 
 class _ScipyTable(DiscreteTable, ScipyWrapper):

@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from rngharness.core.checks import require
-from rngharness.core.errors import HarnessError
 
 _BYTES = {"": 1, "b": 1} | {
     prefix + suffix: base**power
@@ -27,8 +26,7 @@ def _amount(given: str | float, units: Mapping[str, int], expected: str) -> Deci
         amount = Decimal(int(power[1]) ** int(power[2]))
     elif (match := _AMOUNT.fullmatch(text)) and match[2] in units:
         amount = Decimal(match[1]) * units[match[2]]
-    if amount <= 0:
-        raise HarnessError(f"{given!r} is not {expected}")
+    require(amount > 0, f"{given!r} is not {expected}")
     return amount
 
 

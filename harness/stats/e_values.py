@@ -46,13 +46,9 @@ def most_uneven_row(counts: Ints) -> tuple[float, int]:
     """
     rows, cells = counts.shape
     parities = np.abs(counts @ _walsh_functions(cells))
-    by_cells, by_parity = (
-        int((parities**2).sum(axis=1).argmax()),
-        int(parities.max(axis=1).argmax()),
-    )
-    of_parity = log_e_of_signs(parities[by_parity].max(), int(counts[0].sum())) - math.log(
-        cells - 1
-    )
+    by_cells = int((parities**2).sum(axis=1).argmax())
+    by_parity, n = int(parities.max(axis=1).argmax()), int(counts[0].sum())
+    of_parity = log_e_of_signs(parities[by_parity].max(), n) - math.log(cells - 1)
     log_e, row = max((log_e_of_cells(counts[by_cells]), by_cells), (of_parity, by_parity))
     return log_e - math.log(2 * rows), row
 

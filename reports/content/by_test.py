@@ -95,4 +95,5 @@ def _shared_parameters(results: Sequence[Result]) -> dict[str, str]:
 def _details(result: Result, shared: Container[str]) -> str:
     own = {key: value for key, value in result.parameters.items() if key not in shared}
     unjudged = result.p_value is not None and result.adjusted_p is None
-    return "; ".join(filter(None, [result.reason, "not judged" * unjudged, format_value(own)]))
+    remarks = [result.reason, "not judged" if unjudged else None, format_value(own)]
+    return "; ".join(filter(None, remarks))

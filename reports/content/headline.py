@@ -61,9 +61,8 @@ def error_rate(report: Report) -> str | None:
 
 def run_facts(report: Report) -> list[str]:
     """The few facts that belong beside the verdict."""
-    facts = [
-        f"{key} {text}" for key, text in subject_facts(report).items() if key in _BESIDE_VERDICT
-    ]
+    subject = subject_facts(report)
+    facts = [f"{key} {text}" for key, text in subject.items() if key in _BESIDE_VERDICT]
     if report.details.get("purpose", "any") != "any":
         facts.append(f"for {report.purpose}")
     if report.bytes and report.kind == "certify":

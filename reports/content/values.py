@@ -64,7 +64,7 @@ def format_value(value: Any) -> str:
 
 def _format_integer(value: int) -> str:
     if abs(value) >= _LONGEST_INTEGER:
-        return f"about {'-' * (value < 0)}2^{math.log2(abs(value)):.6g}"
+        return f"about {'-' if value < 0 else ''}2^{math.log2(abs(value)):.6g}"
     return f"{value:,}" if abs(value) >= 10_000 else str(value)
 
 

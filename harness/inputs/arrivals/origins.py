@@ -62,9 +62,8 @@ def from_clock(name: str, readings: Array, what: str, rate: Any, horizon: Any) -
         f"the times of {name} are {what}, and a rate that varies needs to know where its time 0 "
         "is; subtract the time at which recording began, or give a constant --rate",
     )
-    notes = ["The times were not in order, so they were sorted."] * bool(
-        (np.diff(readings) < 0).any()
-    )
+    in_order = (np.diff(readings) >= 0).all()
+    notes = [] if in_order else ["The times were not in order, so they were sorted."]
     if what == LOCAL_DATES:
         _refuse_clock_change(name, readings, rate)
     offsets = np.sort(readings - readings.min())

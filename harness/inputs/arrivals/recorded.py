@@ -15,6 +15,7 @@ from rngharness.core.arrays import Floats
 from rngharness.core.errors import HarnessError
 from rngharness.inputs.arrivals import origins
 from rngharness.inputs.arrivals.run_sources import RunSource, as_times, joined
+from rngharness.inputs.readers.base import Expected
 from rngharness.inputs.readers.byte_stream import ByteStream
 from rngharness.inputs.readers.files import open_numbers
 from rngharness.inputs.reading import Reading
@@ -64,10 +65,8 @@ class RecordedRuns(RunSource):
 
     def _read(self, given: Any, reading: Reading, gaps: bool | None) -> tuple[Floats, str | None]:
         """The values, and the kind of clock if they are dates."""
-        numbers = open_numbers(
-            _dates_as_text(given), reading, expect="numbers" if gaps else "times"
-        )
-        with closing(numbers):
+        expect: Expected = "numbers" if gaps else "times"
+        with closing(open_numbers(_dates_as_text(given), reading, expect)) as numbers:
             pieces = []
             while len(piece := numbers.read(_PIECE)):
                 pieces.append(piece)

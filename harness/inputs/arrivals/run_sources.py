@@ -55,9 +55,8 @@ class ProcessRuns(RunSource):
             "generator": generator and generator.spec,
         }
         self.notes = process.notes
-        self.null = ProcessHypothesis(
-            rate or process.rate, Clock(), process.count, process.expected_acceptance
-        )
+        rate = rate or process.rate
+        self.null = ProcessHypothesis(rate, Clock(), process.count, process.expected_acceptance)
 
     def read(self, count: int) -> Runs:
         with guarded(self._process, f"the sampler {self.subject['name']}"):

@@ -97,9 +97,7 @@ class ObjectFeed:
             error = tolerance.grain + 2 * self._overflow
         columns = Columns(quantities)
         bands = Bands(columns, quantities, moved, error)
-        likeliest = (
-            dist.likeliest if dist.likeliest is not None else self._likeliest(columns, bands)
-        )
+        likeliest = self._likeliest(columns, bands) if dist.likeliest is None else dist.likeliest
         sampled = [group.sampled for group in columns.groups] + [one.sampled for one in events]
         stream = ObjectHypothesis(dist, columns, bands, columns.joined(quantities), likeliest)
         return stream, [sentence for sentence in sampled if sentence]

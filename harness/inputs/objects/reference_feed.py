@@ -58,10 +58,9 @@ class ReferenceFeed:
 
         wanted = min(_MOST_TRAINING, 2 * self.block_size, max((count or 1 << 30) // 8, 512))
         saved = isinstance(reference, DataRows)
-        more = max((4 if saved else 1) * wanted - len(first), 0)
-        ahead = (
-            np.concatenate([first, read_alike(reference, more, first.shape[1:])]) if more else first
-        )
+        ahead, more = first, (4 if saved else 1) * wanted - len(first)
+        if more > 0:
+            ahead = np.concatenate([first, read_alike(reference, more, first.shape[1:])])
         self.training = min(wanted, len(ahead) // 4) if saved else len(ahead)
         self._ahead, self.compared, self.reference_ended = ahead[self.training :], 0, False
         self._encode = Encoding(source, opening, reference, ahead[: self.training])
@@ -70,10 +69,9 @@ class ReferenceFeed:
             self.stream = self._hypothesis(opening, ahead[: self.training])
 
     def read(self, start: int, count: int) -> PairedDraws | None:
-        given = (
-            read_alike(self._source, count, self._shapes[0]) if self._held is None else self._held
-        )
-        self._held = None
+        given, self._held = self._held, None
+        if given is None:
+            given = read_alike(self._source, count, self._shapes[0])
         if not len(given):
             return None
         others, self._ahead = self._ahead[: len(given)], self._ahead[len(given) :]
@@ -106,10 +104,8 @@ class ReferenceFeed:
         self, opening: Array, training: Array
     ) -> tuple[Tolerance, Precision | None, list[str]]:
         """The coarser of the two sides'; and a rounding that one side has, to give to the other."""
-        (ours, notes), (theirs, more) = (
-            infer_tolerance(*side)
-            for side in ((self._source, opening), (self._reference, training))
-        )
+        ours, notes = infer_tolerance(self._source, opening)
+        theirs, more = infer_tolerance(self._reference, training)
         floats = max(ours.floats, theirs.floats, key=lambda kind: kind.eps)
         common = Tolerance(floats, None, max(ours.resolution, theirs.resolution))
         roundings = {ours.rounding, theirs.rounding} - {None}

@@ -81,9 +81,8 @@ class UuidNumbers(StoredNumbers):
         self._count = 0
         # Microsoft's GUIDs store their first three fields little-endian.
         head = stream.peek(16 * 64)
-        self._place = (
-            7 if (uuid_versions(head) != 4).any() and (uuid_versions(head, 7) == 4).all() else 6
-        )
+        is_guid = (uuid_versions(head) != 4).any() and (uuid_versions(head, 7) == 4).all()
+        self._place = 7 if is_guid else 6
         self.remarks.append(
             "The values are UUIDs. The 6 fixed bits of each were left out, and its other 122 were "
             "read as two 61-bit words; --format hex judges all 128."

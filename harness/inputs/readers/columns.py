@@ -102,4 +102,4 @@ def _folded(name: str) -> str:
 def listed(names: Sequence[str], positions: Sequence[int] | None = None) -> str:
     positions = range(len(names)) if positions is None else positions
     shown = [f"{names[i]!r:.40}" if names[i] else str(i + 1) for i in positions[:_NAMES_SHOWN]]
-    return ", ".join(shown) + ", ..." * (len(positions) > _NAMES_SHOWN)
+    return ", ".join(shown) + (", ..." if len(positions) > _NAMES_SHOWN else "")

@@ -67,11 +67,10 @@ class NpyNumbers(StoredNumbers):
 def _header(stream: ByteStream) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
     file: Any = _Bounded(stream)
     try:
-        first_version = npy_format.read_magic(file) == (1, 0)
-        read = (
-            npy_format.read_array_header_1_0 if first_version else npy_format.read_array_header_2_0
-        )
-        shape, by_columns, dtype = read(file)
+        if npy_format.read_magic(file) == (1, 0):
+            shape, by_columns, dtype = npy_format.read_array_header_1_0(file)
+        else:
+            shape, by_columns, dtype = npy_format.read_array_header_2_0(file)
     except HarnessError:
         raise
     except Exception:  # NumPy's parser lets many kinds through.

@@ -192,21 +192,18 @@ def _open_notation(
         return numbers
 
     sample = [cell.removeprefix("0x").removeprefix("0X") for cell in layout.sample]
-    if format not in ("bits", "digits", "octal", "hex", "dieharder") and _are_binary_numbers(
-        sample
-    ):
+    has_base = format in ("bits", "digits", "octal", "hex", "dieharder")
+    if not has_base and _are_binary_numbers(sample):
         numbers = make("text", partial(notations.words, base=2), False)
         numbers.remarks.append("Each value was read as a number in base 2.")
         return numbers
     stated = format
     if format in (None, *CONTAINER_FORMATS) and base == 10:
+        # A sampler may well draw a few short numbers, such as 11, 12, 21 and 22.
+        shortest = 2 if expect == "symbols" else 4
         if _are_octal(sample):
             base = 8
-        # A sampler may well draw a few short numbers, such as 11, 12, 21 and 22.
-        elif (
-            _are_rolls(sample, 2 if expect == "symbols" else 4)
-            and _strung_base(sample, 10, None) != 2
-        ):
+        elif _are_rolls(sample, shortest) and _strung_base(sample, 10, None) != 2:
             format = "digits"
     if format != "dieharder" and base != 8 and (strung := _strung_base(sample, base, format)):
         name = {2: "bits", 10: "digits", 16: "hex"}[strung]

@@ -59,9 +59,8 @@ class ProgramStreams(InterleavedSource):
             ]
             self._scale = choose_scale(self._numbers[0], self._reading.range)
             self._firsts = [numbers.peek(_OPENING).copy() for numbers in self._numbers]
-            self._repeats = np.array_equal(
-                self._firsts[0], self._first_numbers(self._all_seeds[:1])[0]
-            )
+            (again,) = self._first_numbers(self._all_seeds[:1])
+            self._repeats = np.array_equal(self._firsts[0], again)
             facts = {"name": program.text, "seed": seed, "split": way}
             super().__init__(Split(self._streams, True, facts, program.text), count)
             self._processes = stack.pop_all()

@@ -74,7 +74,7 @@ class FloatScale(Scale):
 
     def notes(self) -> list[str]:
         ones = f"Values of 1 ({self._ones:,} of them) were counted with 0: the two share one cell."
-        return [*super().notes(), *[ones] * bool(self._ones)]
+        return [*super().notes(), ones] if self._ones else super().notes()
 
     def _floats(self, numbers: Array, start: int) -> Floats:
         return _uniforms(self.name, numbers.astype(np.float32) if self.single else numbers, start)
@@ -221,12 +221,10 @@ def _decimal_scale(numbers: Numbers, values: Floats, precision: Precision) -> Fl
 
 def _leading_scale(name: str, resolved_bits: int, reason: str) -> FloatScale:
     bits = resolved_bits - _SPARE_BITS
-    return LeadingScale(
-        name, Stream(1 << bits), f"the leading {bits} bits of uniforms", f": {reason}"
-    )
+    meaning = f"the leading {bits} bits of uniforms"
+    return LeadingScale(name, Stream(1 << bits), meaning, f": {reason}")
 
 
 def _power(number: int) -> str:
-    return (
-        f"2^{number.bit_length() - 1}" if number > 256 and number.bit_count() == 1 else str(number)
-    )
+    is_large_power = number > 256 and number.bit_count() == 1
+    return f"2^{number.bit_length() - 1}" if is_large_power else str(number)

@@ -37,7 +37,7 @@ class FunctionNumbers(Numbers):
             f"Two calls of {self.name} began with the same values. If it seeds its generator on "
             "every call, seed it once outside, or pass the array from one long call."
         )
-        return [again] * self._starts_again
+        return [again] if self._starts_again else []
 
     def _checked(self, result: Any, count: int) -> Array:
         expected = f"{self.name}({count}) should return {count} numbers"

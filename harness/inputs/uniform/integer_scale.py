@@ -46,7 +46,7 @@ class IntegerScale(Scale):
             f"The value {size} came up later ({self._tops:,} in all), as it would in a range of 1 "
             f"to {size}, and was counted in place of 0; --range 1:{size} states that range."
         )
-        return [*super().notes(), *[tops] * bool(self._tops)]
+        return [*super().notes(), tops] if self._tops else super().notes()
 
 
 @dataclass
@@ -62,7 +62,7 @@ class WordScale(IntegerScale):
 
     def notes(self) -> list[str]:
         signed = f"Negative values were read as {self.stream.bits}-bit words in two's complement."
-        return [*super().notes(), *[signed] * self._signed]
+        return [*super().notes(), signed] if self._signed else super().notes()
 
 
 def _unsigned(numbers: Array, bits: int) -> Array:

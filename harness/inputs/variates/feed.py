@@ -129,9 +129,8 @@ def _partition(
         return Partition(dist, granularity, cells, x)
     hints = x[np.array([2, 1, 3]) * len(x) // 4]
     if dist.formula and not dist.integer:
-        granularity = allow_early_jumps(
-            granularity, CheckedCdf(dist, hints, granularity.largest), x
-        )
+        checked_cdf = CheckedCdf(dist, hints, granularity.largest)
+        granularity = allow_early_jumps(granularity, checked_cdf, x)
     partition = Partition(dist, granularity, cells, hints)
     if dist.formula:
         # Moved inwards, since rounding may have put a draw just outside the support.

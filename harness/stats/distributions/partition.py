@@ -114,10 +114,9 @@ class Partition:
         above = np.append(False, self.edges - slack >= self.dist.high)
         impossible: NDArray[np.bool_] = below | above
         if self.dist.atoms is not None:
-            lower = np.searchsorted(
-                self.dist.atoms, np.append(-np.inf, self.edges - slack), "right"
-            )
-            upper = np.searchsorted(self.dist.atoms, np.append(self.edges + slack, np.inf), "right")
+            atoms = self.dist.atoms
+            lower = np.searchsorted(atoms, np.append(-np.inf, self.edges - slack), "right")
+            upper = np.searchsorted(atoms, np.append(self.edges + slack, np.inf), "right")
             impossible |= lower == upper
         return impossible
 

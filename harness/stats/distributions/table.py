@@ -85,9 +85,8 @@ def _scaled(probabilities: Any) -> tuple[Floats, tuple[str, ...]]:
         # The output of a model for a batch of one.
         given = given.reshape(-1)
     weights = numbers("the table's probabilities", given)
-    require(
-        weights.min() >= 0, f"the table's probabilities cannot be negative, as {weights.min():g} is"
-    )
+    least = weights.min()
+    require(least >= 0, f"the table's probabilities cannot be negative, as {least:g} is")
     require(weights.max() > 0, "the table's probabilities are all 0")
     # Scaled by a power of two, which is exact, so that huge weights cannot overflow their sum.
     factor = 2.0**-64 if weights.max() > 1e280 else 1.0
@@ -100,7 +99,7 @@ def _scaled(probabilities: Any) -> tuple[Floats, tuple[str, ...]]:
         "if they are weights, multiply them all by 100",
     )
     note = f"The table's weights sum to {total / factor:.9g}, so they were scaled to sum to 1."
-    return weights * factor / total, (note,) * (miss > 1e-9)
+    return weights * factor / total, (note,) if miss > 1e-9 else ()
 
 
 def _names(values: Any) -> tuple[dict[Hashable, float], bool]:

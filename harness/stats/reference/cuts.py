@@ -48,15 +48,13 @@ class Cuts:
             errors[at] += feature.error + feature.relative_error * np.abs(levels[at])
         # Each cut is moved clear of its value, which many draws may share. Where a value is taken
         # twice, the first cut is below it.
-        below = np.pad(np.diff(levels) == 0, ((0, 0), (0, 1))) & np.pad(
-            np.diff(levels) > 0, ((0, 0), (1, 0)), constant_values=True
-        )
+        taken_again = np.pad(np.diff(levels) == 0, ((0, 0), (0, 1)))
+        below = taken_again & np.pad(np.diff(levels) > 0, ((0, 0), (1, 0)), constant_values=True)
         cuts = levels + np.where(below, -2, 2) * errors
         order = np.argsort(cuts, axis=1)
         self.values, errors = (np.take_along_axis(part, order, axis=1) for part in (cuts, errors))
-        both = np.hstack(
-            [self.values - errors, self.values + errors, np.full((len(cuts), 1), np.inf)]
-        )
+        top = np.full((len(cuts), 1), np.inf)
+        both = np.hstack([self.values - errors, self.values + errors, top])
         order = np.argsort(both, axis=1, kind="stable")
         self.edges = np.take_along_axis(both, order, axis=1)
         # For each cut, how many cells are surely below it, and how many may be.
@@ -77,10 +75,8 @@ class Cuts:
     def below(self, counts: Array) -> tuple[Array, Array]:
         """From the counts of the cells: how many values are surely below each cut, and may be."""
         before = np.cumsum(counts, axis=1)
-        sure, possible = (
-            np.take_along_axis(before, at - 1, 1) for at in (self.sure, self.possible)
-        )
-        return sure, possible
+        sure = np.take_along_axis(before, self.sure - 1, 1)
+        return sure, np.take_along_axis(before, self.possible - 1, 1)
 
     def between(self, counts: Array) -> tuple[Array, Array]:
         """The counts from one cut to the next, NaN in the last; and the doubt at each cut."""
@@ -109,15 +105,10 @@ def _describe(column: Floats, count: int) -> tuple[Floats, float, float]:
     if not len(ordered):
         ordered = np.zeros(1)
     last = len(ordered) - 1
-    lowest, lower, median, upper, highest = ordered[
-        (np.array([0.01, 0.25, 0.5, 0.75, 0.99]) * last).astype(np.intp)
-    ]
-    spread = (
-        max(upper - lower, min(ordered.std(), highest - lowest))
-        or np.ptp(ordered)
-        or abs(median)
-        or 1.0
-    )
+    places = (np.array([0.01, 0.25, 0.5, 0.75, 0.99]) * last).astype(np.intp)
+    lowest, lower, median, upper, highest = ordered[places]
+    spread = max(upper - lower, min(ordered.std(), highest - lowest))
+    spread = spread or np.ptp(ordered) or abs(median) or 1.0
     inner = count - 2 * len(_BEYOND)
     distinct = np.unique(ordered)
     if len(distinct) <= inner:

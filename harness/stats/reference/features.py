@@ -63,9 +63,8 @@ class Features:
             elif len(values := np.unique(rows)) <= _MOST_COUNTED:
                 self._values = values
             else:
-                self._values = values[
-                    np.linspace(0, len(values) - 1, _MOST_COUNTED).astype(np.intp)
-                ]
+                spread = np.linspace(0, len(values) - 1, _MOST_COUNTED)
+                self._values = values[spread.astype(np.intp)]
         decomposed = 1 < width <= _MOST_DECOMPOSED and len(rows) > 4 * width and not self.whole
         self._axes = _PrincipalAxes(rows, tolerance) if decomposed else None
 

@@ -40,9 +40,8 @@ class Difference:
         return self.counts[0] / self.sizes[0], self.counts[1] / self.sizes[1]
 
     def complement(self) -> "Difference":
-        return replace(
-            self, counts=(self.sizes[0] - self.counts[0], self.sizes[1] - self.counts[1])
-        )
+        (ours, theirs), (n, m) = self.counts, self.sizes
+        return replace(self, counts=(n - ours, m - theirs))
 
 
 def greatest_difference(subject: Tally, reference: Tally) -> Difference:

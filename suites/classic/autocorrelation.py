@@ -10,7 +10,7 @@ from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.arrays import Floats
 from rngharness.core.results.exhibits import Exhibit, Figure, Series, rounded
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import least_of, normal_two_sided
 from rngharness.suites.classic.pictures import PLAIN
 from rngharness.suites.generator_toolkit import impact
@@ -77,7 +77,7 @@ class Autocorrelation(Test[Stream, Block]):
         lags = slice(1, int(enough.sum()) + 1)
         return np.fft.irfft(self._power)[lags] / self._pairs[lags]
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         r = self._correlations()
         if len(r) == 0:
             yield needs("lag 1", _LEAST_PAIRS + 1)

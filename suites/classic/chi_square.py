@@ -8,7 +8,7 @@ from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.arrays import Ints
 from rngharness.core.results.exhibits import Exhibit
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import LEAST_EXPECTED, fit
 from rngharness.suites.classic import pictures
 from rngharness.suites.classic.cells import count_cells
@@ -56,7 +56,7 @@ class ChiSquare(Test[Stream, Block]):
         if room := pictures.POINTS - len(self._opening):
             self._opening = np.append(self._opening, fractions[:room] / 2.0**32)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         if self._each is not None and self._each.sum() >= LEAST_EXPECTED * len(self._each):
             yield fit(self._each).measurement("each value")
         for dimensions, (fine, coarse) in _GRIDS.items():

@@ -2,7 +2,6 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.arrays import Ints, read_only
 from rngharness.core.jit import kernel
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import (
     LEAST_EXPECTED,
     binomial_tails,
@@ -131,7 +130,7 @@ class Frequency(Test[Stream, Block]):
             self._rest += [(value + self._low) >> bit & 1 for bit in range(self._lane)]
         count_pieces(block.words, self._quarters)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         squares = self._quarters.reshape(4, 256, 256)
         octets = np.stack([squares.sum(axis=1), squares.sum(axis=2)], axis=1).reshape(8, 256)
         if self._packed:
@@ -147,7 +146,7 @@ class Frequency(Test[Stream, Block]):
         yield from self._piece_tables("bytes", 8, octets)
         yield from self._piece_tables("16-bit values", 16, self._quarters)
 
-    def _bits(self) -> Iterator[Measurement]:
+    def _bits(self) -> Measurements:
         ones = self._ones.reshape(-1, self._lane).sum(axis=0) + self._rest
         bits = np.flatnonzero((self._chances > 0) & (self._chances < 1))
         chances = 0.5 if (self._chances[bits] == 0.5).all() else self._chances[bits]
@@ -173,7 +172,7 @@ class Frequency(Test[Stream, Block]):
         facts = {"bit": bit, "expected": 0.5}
         return Measurement(_BY_WORD, self._ones[bit] / self._words, p, self._words, facts, weight=4)
 
-    def _piece_tables(self, noun: str, width: int, counts: Ints) -> Iterator[Measurement | Skip]:
+    def _piece_tables(self, noun: str, width: int, counts: Ints) -> Measurements:
         """`counts` has a row for each place in a 64-bit word."""
         span = max(16, self.stream.lane_bits)
         if counts[0].sum() * (64 // span) < LEAST_EXPECTED << width:

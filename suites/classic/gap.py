@@ -1,7 +1,6 @@
 """Knuth's gap test: how long the values stay out of an interval."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +10,7 @@ from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.arrays import Ints
 from rngharness.core.jit import kernel
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import least_of
 from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.generator_toolkit.share import light_share
@@ -79,7 +78,7 @@ class Gap(Test[Stream, Block]):
             part.open_gap, longest = _count_gaps(x, start, width, part.open_gap, part.table)
             part.longest = max(part.longest, longest)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for part in self._intervals:
             staying_out = (1 - part.width) ** np.arange(len(part.table))
             chances = -np.diff(staying_out, append=0)

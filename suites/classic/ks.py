@@ -1,14 +1,13 @@
 """The Kolmogorov-Smirnov test of uniformity."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
 from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.arrays import Array
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.kolmogorov import detectable_cdf_error, ks_tails
 from rngharness.stats.pvalues import either_tail
 from rngharness.stats.words import rounded_up
@@ -58,7 +57,7 @@ class UniformKolmogorovSmirnov(Test[Stream, Block]):
         if self._n <= _KEPT:
             self._first_blocks.append(block)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         n = self._n
         if n == 0:
             yield needs(_LABEL, 1)

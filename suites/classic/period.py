@@ -1,11 +1,10 @@
 """Does the stream fall into a cycle?"""
 
 import math
-from collections.abc import Iterator
 
 from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.core.units import counted
 from rngharness.stats.pvalues import least_of
 from rngharness.suites.classic.cycles import CycleFinder
@@ -44,7 +43,7 @@ class Period(Test[Stream, Block]):
     def finish(self) -> None:
         self._ended = True
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         n, window = self._finder.count, self._finder.window
         if n <= window:
             yield needs(_LABEL, window + 1)

@@ -1,7 +1,6 @@
 """Runs: up and down, above and below the middle, and the lengths of rising ones."""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.arrays import read_only
 from rngharness.core.jit import kernel
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import binomial_two_sided, two_sided
 from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.generator_toolkit.share import light_share
@@ -108,7 +107,7 @@ class ValueRuns(Test[Stream, Block]):
         fewer = x[: light_share(block, 1 << 17)]
         self._open_run = _count_rising_runs(fewer, *self._open_run, self._lengths)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         n = self._n
         if n < 3:
             yield from (needs(label, 3) for label in (_UP_AND_DOWN, _MIDDLE))

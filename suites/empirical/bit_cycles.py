@@ -1,6 +1,5 @@
 """One bit may run through a cycle long before whole values do."""
 
-from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +8,7 @@ from numpy.typing import NDArray
 from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.arrays import Integers
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import least_of
 from rngharness.suites.empirical.fields import Field, Packing, Words
 from rngharness.suites.generator_toolkit.tables import needs
@@ -90,7 +89,7 @@ class BitCycles(Test[Stream, Block]):
             for distance in (start + places - earlier)[earlier >= 0][:1].tolist():
                 self._distances.setdefault(bit, distance)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for bit in self._bits:
             label = f"{bit} of {self._packing.noun}"
             if not self._tried:

@@ -1,6 +1,5 @@
 """Every bit against every other bit of the same and the next two 64-bit words."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.arrays import read_only
 from rngharness.core.jit import kernel
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import binomial_two_sided, least_of
 from rngharness.suites.empirical.fields import Packing
 from rngharness.suites.generator_toolkit import impact
@@ -67,7 +66,7 @@ class BitPairs(Test[Stream, Block]):
             count_bits(view, self._differences[offset])
         self._n[offsets] += count
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         if not self._n.all():
             yield needs(_LABEL, _LEAST_WORDS * 64 / self.stream.lane_bits)
             return

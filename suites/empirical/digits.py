@@ -1,7 +1,6 @@
 """What the poker and coupon tests share: hexadecimal digits from the top and bottom of words."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
 from functools import cache
 from typing import ClassVar
 
@@ -10,7 +9,7 @@ import numpy as np
 from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test
 from rngharness.core.arrays import Floats, Ints
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.suites.empirical.fields import Packing, Words
 from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.generator_toolkit.share import light_share
@@ -58,7 +57,7 @@ class DigitTest(Test[Stream, Block]):
             hands = field.points(words, DIGITS)
             self._states[field] = self.count(hands, self._states[field], table)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for field, table in self._tables.items():
             label = f"{field} of {self._packing.noun}"
             yield fit_table(label, table, self._chances, self._values_each)

@@ -1,6 +1,5 @@
 """How far back each 16-bit value was last seen."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,7 +10,7 @@ from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.arrays import Floats, Ints
 from rngharness.core.jit import kernel
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import LEAST_EXPECTED, fit, least_of, merge_sparse, poisson_two_sided
 from rngharness.suites.empirical.fields import Packing
 from rngharness.suites.generator_toolkit import impact
@@ -101,7 +100,7 @@ class Gap16(Test[Stream, Block]):
             arguments = track.first, track.stride, track.seen, track.last, track.table
             track.seen += _count_gaps(pieces, *arguments)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for track in self._tracks:
             n = track.seen
             if n * n < 8 * LEAST_EXPECTED * _VALUES:

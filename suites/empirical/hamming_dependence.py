@@ -1,7 +1,6 @@
 """Does the weight of a word depend on which of the twelve before it were heavy?"""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.jit import kernel
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import binomial_two_sided, least_of
 from rngharness.suites.empirical.fields import Packing
 from rngharness.suites.empirical.weights import (
@@ -91,7 +90,7 @@ class HammingDependence(Test[Stream, Block]):
         for narrow, history in self._narrow.items():
             history.add(weigh(narrow.view(words)))
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         scales = {f"stretches of {scale.bits:,} bits": scale for scale in self._scales}
         scales |= {narrow.noun: history for narrow, history in self._narrow.items()}
         for label, scale in scales.items():

@@ -1,10 +1,8 @@
 """The number of set bits in a word, and in longer stretches, against the binomial distribution."""
 
-from collections.abc import Iterator
-
 from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.suites.empirical.fields import Packing
 from rngharness.suites.empirical.weights import (
     WeightTable,
@@ -49,7 +47,7 @@ class HammingWeights(Test[Stream, Block]):
         for narrow, table in self._narrow.items():
             table.add(weigh(narrow.view(words)))
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         tables = self._tables | {narrow.width: table for narrow, table in self._narrow.items()}
         for bits, table in tables.items():
             yield table.measure(f"stretches of {bits:,} bits", self.stream.lane_bits)

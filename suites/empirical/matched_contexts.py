@@ -1,14 +1,13 @@
 """Where the same bits come again, what comes next should not."""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.e_values import most_uneven_row, p_value_of
 from rngharness.suites.empirical.contexts import Matcher, Shape, anchor_bits, gather
 from rngharness.suites.empirical.fields import Packing
@@ -80,7 +79,7 @@ class MatchedContexts(Test[Stream, Block]):
         for matcher in self._matchers:
             matcher.take(*(lows if matcher.shape.low else tops), self._seen)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for matcher in self._matchers:
             shape = matcher.shape
             # A quarter of the anchored places, at the least, are followed.

@@ -1,6 +1,5 @@
 """Knuth's maximum-of-t test."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.jit import kernel
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.generator_toolkit.share import light_share
 from rngharness.suites.generator_toolkit.tables import fit_table, misfit
@@ -48,7 +47,7 @@ class MaxOfT(Test[Stream, Block]):
         for t, table in self._tables.items():
             _count_maxima(x, t, table)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for t, table in self._tables.items():
             chances = np.diff(np.linspace(0, 1, len(table) + 1) ** t)
             yield fit_table(f"greatest of {t}", table, chances, t, t=t)

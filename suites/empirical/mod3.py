@@ -6,7 +6,6 @@ a sum disturbs it only by its carry: generators made of these two are nearly lin
 
 import itertools
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -16,7 +15,7 @@ from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.arrays import Array, Floats
 from rngharness.core.jit import inlined, kernel, popcount
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import least_of
 from rngharness.suites.empirical.fields import Packing
 from rngharness.suites.generator_toolkit import impact
@@ -133,7 +132,7 @@ class _Sums:
         if self._triple is None and self._window is not None:
             self._triple = _best_triple(self._window)
 
-    def measure(self, lane_bits: int) -> Iterator[Measurement | Skip]:
+    def measure(self, lane_bits: int) -> Measurements:
         values_each = self.words.width / lane_bits
         n = int(self._table.sum())
         run, triple = _RUN + self._suffix, _TRIPLE + self._suffix
@@ -206,7 +205,7 @@ class Mod3(Test[Stream, Block]):
         for sums in self._sums:
             sums.search_triples()
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for sums in self._sums:
             yield from sums.measure(self.stream.lane_bits)
 

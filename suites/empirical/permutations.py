@@ -1,7 +1,6 @@
 """Knuth's permutation test."""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.jit import kernel
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import LEAST_EXPECTED, fit
 from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.generator_toolkit.share import light_share
@@ -62,7 +61,7 @@ class Permutations(Test[Stream, Block]):
     def update(self, block: Block) -> None:
         _count_orders(block.fractions(light_share(block, 1 << 17)), self._table)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for length in _LENGTHS:
             label, orders = f"orders of {length}", math.factorial(length)
             if self._table.sum() < LEAST_EXPECTED * orders:

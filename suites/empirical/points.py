@@ -8,7 +8,7 @@ import numpy as np
 
 from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test
-from rngharness.core.results.model import Measurement, Skip
+from rngharness.core.results.model import Measurement, Measurements
 from rngharness.stats.pvalues import poisson_two_sided
 from rngharness.suites.empirical.fields import Field, Words
 from rngharness.suites.generator_toolkit.tables import needs
@@ -117,7 +117,7 @@ class PointTest(Test[Stream, Block]):
         for grid in self._grids:
             self._close_sample(grid)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         observed = [grid.observed for grid in self._grids]
         p_values = poisson_two_sided(observed, [grid.expected for grid in self._grids])
         for grid, p in zip(self._grids, p_values.tolist(), strict=True):

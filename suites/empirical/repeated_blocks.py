@@ -1,7 +1,6 @@
 """A stretch of output that was delivered before, at any distance and any byte alignment."""
 
 import math
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.arrays import read_only
 from rngharness.core.jit import byte_matches, inlined, kernel, mulhi, trailing_zeros
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.generator_toolkit.tables import needs
 
@@ -125,7 +124,7 @@ class RepeatedBlocks(Test[Stream, Block]):
         self._stretches += stretches
         self._known += known
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         if self._stretches < 2:
             yield needs(_LABEL, 8192 / self._bits_each)
             return

@@ -1,6 +1,5 @@
 """Whole values should come again neither more nor less often than the birthday problem says."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.arrays import Integers
 from rngharness.core.jit import kernel
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import poisson_two_sided
 from rngharness.suites.empirical.collisions import expected_collisions
 from rngharness.suites.empirical.sorting import count_repeats
@@ -125,7 +124,7 @@ class Repeats(Test[Stream, Block]):
             halves = block.words.view(np.uint32)
             self._halves.take(halves[: light_share(block, 1 << 20, len(halves))])
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for label, sieve in (("whole values", self._values), ("32-bit words", self._halves)):
             if sieve and sieve.seen < 2:
                 yield needs(label, max(2, 64 // self.stream.lane_bits))

@@ -1,13 +1,11 @@
 """The XOR of words at fixed distances should look like one more random word."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test, register_test
 from rngharness.core.arrays import read_only
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import binomial_two_sided, least_of
 from rngharness.suites.empirical.fields import Packing
 from rngharness.suites.empirical.weights import WeightTable, describe_weights, weigh
@@ -78,7 +76,7 @@ class XorWeights(Test[Stream, Block]):
             count_bits(mixed.view(np.uint64), xor.ones)
             xor.n += count
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         if self._neighbours:
             yield self._neighbours.measure(_NEIGHBOURS, self.stream.lane_bits)
         width = self._packing.width

@@ -14,7 +14,7 @@ from rngharness.contracts.test import Test
 from rngharness.core.arrays import Array, Floats
 from rngharness.core.checks import check_parameters
 from rngharness.core.results.exhibits import Exhibit
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.core.units import counted
 from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.nist.assessment import Assessment, single_table
@@ -108,7 +108,7 @@ class SequenceTest(Test[Stream, Block]):
                 self._latest = statistics[-1], p_values[-1]
                 self._assessment.add(p_values)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         if self._latest is None:
             yield Skip(self.heading, self.skip_reason())
             return

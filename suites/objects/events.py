@@ -10,7 +10,7 @@ from scipy import special
 from rngharness.contracts.objects import ObjectDraws, ObjectHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.objects.base import Events
 from rngharness.stats.objects.scores import binomial_deviances
 from rngharness.stats.pvalues import binomial_tails, either_tail, least_of
@@ -71,7 +71,7 @@ class EventCounts(_EventTest):
         super().__init__(stream)
         self._worst: dict[str, int] = {}
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for label, events in self._tables.items():
             yield self._one_event(label, events)
 
@@ -139,7 +139,7 @@ class EventScatter(_EventTest):
     def wants(self, events: Events) -> bool:
         return bool(events.df)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for label, events in self._tables.items():
             yield self._all_events(label, events, events.df or 0)
 

@@ -7,7 +7,7 @@ import numpy as np
 from rngharness.contracts.objects import ObjectDraws, ObjectHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.core.units import listed
 from rngharness.stats.contingency import Dependence, dependence, part_named
 from rngharness.stats.objects.base import flat
@@ -56,7 +56,7 @@ class JointTables(ObjectTest):
         for tally in self._tallies:
             tally.add(block.ranks)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for tally in self._tallies:
             for bits in _BITS[tally.tuples.shape[1]]:
                 yield self._judge(f"{noun_of(tally.tuples)}, {1 << bits} classes", tally, bits)

@@ -9,7 +9,7 @@ import numpy as np
 from rngharness.contracts.objects import ObjectDraws, ObjectHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit, Figure
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.fits import Window, worst_window
 from rngharness.stats.kolmogorov import detectable_cdf_error
 from rngharness.stats.objects.bands import CELLS
@@ -57,7 +57,7 @@ class _MarginTest(ObjectTest):
         self.windows[label] = replace(window, start=start, stop=window.stop % (CELLS + 1))
         return self._measured(label, group, window.count, window.p_value, expected=window.expected)
 
-    def judge_moments(self, group: Group) -> Iterator[Measurement]:
+    def judge_moments(self, group: Group) -> Measurements:
         at = group.columns
         doubt = self.n * self.bands.margins[at, 1:-1]
         for moment, column, z, p_value in worst_scores(self.counts[at], self.bands.mass[at], doubt):
@@ -128,7 +128,7 @@ class NamedMoments(_MarginTest):
     named = True
     depth = 2
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for group in self.groups if self.n else ():
             yield from self.judge_moments(group)
 
@@ -152,7 +152,7 @@ class NamedRanges(_MarginTest):
     named = True
     depth = 1
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         return map(self.judge_ranges, self.groups if self.n else ())
 
     def rules_out(self, threshold: float) -> str | None:
@@ -197,7 +197,7 @@ class ExactMap(_MarginTest):
     name = "exact_map"
     named = False
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for group in self.groups if self.n else ():
             yield self.judge_ranges(group)
             yield from self.judge_moments(group)

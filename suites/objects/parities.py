@@ -8,7 +8,7 @@ from rngharness.contracts.objects import ObjectDraws, ObjectHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Floats
 from rngharness.core.results.exhibits import Exhibit
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.objects.base import flat
 from rngharness.stats.objects.ranks import WORD
 from rngharness.stats.pvalues import binomial_tails, least_of
@@ -43,7 +43,7 @@ class _ParityTest(ObjectTest):
         for tally in self.tallies.values():
             tally.add(block.planes)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for label, tally in self.tallies.items():
             if not tally.n:
                 yield Skip(label, f"needs {2 * WORD} draws")

@@ -1,13 +1,12 @@
 """The same draw twice, as when a shuffle reaches only some orders or workers share a seed."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
 from rngharness.contracts.objects import ObjectDraws, ObjectHypothesis
 from rngharness.contracts.test import register_test
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.pvalues import poisson_tails, poisson_two_sided
 from rngharness.stats.words import figure
 from rngharness.suites.objects.base import ObjectTest
@@ -46,7 +45,7 @@ class RepeatedDraws(ObjectTest):
         room[:] = block.hashes[: len(room)]
         self._stretches.update(block.hashes, block.start)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         yield self._stretches.measure()
         n = min(self.n, _MOST_KEPT)
         if self._chance >= 1 or n < 2:

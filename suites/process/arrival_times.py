@@ -1,12 +1,10 @@
 """Arrivals that cannot be."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from rngharness.contracts.arrivals import Arrivals, ProcessHypothesis
 from rngharness.contracts.test import register_test
-from rngharness.core.results.model import Finding, Measurement
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.suites.process.base import NOT_POISSON, ProcessTest
 
 _OUTSIDE, _IDLE, _ORDER, _COUNT = "within the run", "where the rate is zero", "order", "fixed count"
@@ -50,7 +48,7 @@ class ArrivalTimes(ProcessTest):
             if len(wrong[label]):
                 self._examples.setdefault(label, float(wrong[label][0]))
 
-    def measure(self) -> Iterator[Measurement]:
+    def measure(self) -> Measurements:
         for label, count in self._found.items():
             yield Measurement(label, count, float(count == 0), self._arrivals, randomised=False)
 

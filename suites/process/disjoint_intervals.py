@@ -1,14 +1,13 @@
 """Independence of the counts in intervals that do not overlap."""
 
 import itertools
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from rngharness.contracts.arrivals import Arrivals, ProcessHypothesis
 from rngharness.contracts.test import register_test
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.contingency import Dependence, dependence, part_named
 from rngharness.stats.fits import Counts
 from rngharness.stats.pvalues import least_of
@@ -50,7 +49,7 @@ class DisjointIntervals(ProcessTest):
                 for pair, (first, second) in zip(self._eighths, _PAIRS, strict=True):
                     pair += _table(classes[:, first], classes[:, second])
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         self._found = {}
         for windows, table in self._neighbours.items():
             if found := dependence(table, _JOINED):

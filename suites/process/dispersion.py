@@ -1,13 +1,12 @@
 """Whether counts vary as Poisson counts do: neither clustered nor regular."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from rngharness.contracts.arrivals import Arrivals, ProcessHypothesis
 from rngharness.contracts.test import register_test
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.fits import BENTKUS, Counts, bounded_mean_p, grouped_fit, running_total
 from rngharness.stats.words import count_compared, distinctly
 from rngharness.suites.process.base import NOT_POISSON, ProcessTest, Windows, window_scales
@@ -38,7 +37,7 @@ class Dispersion(ProcessTest):
         for windows, seen in self._seen.items():
             seen += np.bincount(windows.cells_of(block).ravel(), minlength=len(seen))
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         if not any(seen.any() for seen in self._seen.values()):
             yield Skip("variance", self._skip_reason or "needs a whole run")
             return
@@ -66,7 +65,7 @@ class Dispersion(ProcessTest):
         evidence, randomised = min(1.0, BENTKUS * p_value), windows.count > 1
         return Measurement(label, index, p_value, n, evidence=evidence, randomised=randomised)
 
-    def _poisson_fit(self, windows: Windows, seen: Counts) -> Iterator[Measurement]:
+    def _poisson_fit(self, windows: Windows, seen: Counts) -> Measurements:
         if fitted := grouped_fit(windows.cells, running_total(seen), 32):
             (result, worst), label = fitted, f"distribution of counts in {windows.name}"
             least, most = windows.values[[worst.start, worst.stop - 1]]

@@ -8,7 +8,7 @@ from scipy import special
 from rngharness.contracts.arrivals import Arrivals, ProcessHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit, Figure, Series, rounded
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.core.units import counted
 from rngharness.stats import fits
 from rngharness.stats.distributions.cells import Cells
@@ -62,7 +62,7 @@ class IntervalCounts(ProcessTest):
         cells = np.searchsorted(self._cells.cumulative, block.shares, "right") - 1
         self._counts += np.bincount(cells, minlength=len(self._counts))
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         if not self._expected:
             yield Skip(_TOTAL, NO_ARRIVALS if self._runs else "needs a whole run")
             return

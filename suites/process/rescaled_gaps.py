@@ -8,7 +8,7 @@ from scipy import special
 from rngharness.contracts.arrivals import Arrivals, ProcessHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit, Figure, Series, rounded
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats import fits
 from rngharness.stats.contingency import Dependence, dependence, part_named
 from rngharness.stats.distributions.cells import Cells
@@ -57,7 +57,7 @@ class RescaledGaps(ProcessTest):
         classes = (_CELLS.cumulative[cells] * _CLASSES).astype(np.intp)
         self._pairs += np.bincount(classes[:-1] * _CLASSES + classes[1:], minlength=_CLASSES**2)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         before = fits.running_total(self._counts)
         if not (n := int(before[-1])):
             yield Skip(_KS, "needs arrivals")

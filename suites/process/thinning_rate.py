@@ -1,10 +1,8 @@
 """The share of candidates that thinning keeps."""
 
-from collections.abc import Iterator
-
 from rngharness.contracts.arrivals import Arrivals, ProcessHypothesis
 from rngharness.contracts.test import register_test
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats import acceptance
 from rngharness.suites.process.base import ProcessTest
 
@@ -35,7 +33,7 @@ class ThinningRate(ProcessTest):
     def _rate(self) -> Measurement:
         return acceptance.rate_measured(self._kept, self._candidates, self.stream.acceptance)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         if self._candidates:
             yield self._rate()
         else:

@@ -1,7 +1,6 @@
 """Scores that earlier draws fitted to tell the sampler from the reference."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 from scipy import special
@@ -9,7 +8,7 @@ from scipy import special
 from rngharness.contracts.reference import CodedDraws, ReferenceHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Array
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurements, Skip
 from rngharness.core.units import listed
 from rngharness.stats.reference.fisher import Difference
 from rngharness.suites.reference.base import NO_STAGE, ReferenceTest, told
@@ -87,7 +86,7 @@ class ReferenceClassifier(ReferenceTest):
         scores = linear @ z + squared @ np.square(z), ((crossing @ crossed) * crossed).sum(axis=0)
         return np.stack(scores)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for index, label in enumerate(_LABELS if self._wanted else ()):
             if self._model is None:
                 yield Skip(label, NO_STAGE)

@@ -7,7 +7,7 @@ import numpy as np
 from rngharness.contracts.reference import CodedDraws, ReferenceHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurements, Skip
 from rngharness.core.units import listed
 from rngharness.stats.reference.fisher import Difference
 from rngharness.suites.reference.base import NO_STAGE, ChosenCells, ReferenceTest, told
@@ -55,7 +55,7 @@ class ReferenceTables(ReferenceTest):
         for both in self._tallies.values():
             both[side].add(draws.ranks)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for label, both in self._tallies.items():
             doubts = [self.doubt_of(side, both[side].tuples) for side in (0, 1)]
             tallies = [self.tally(s, both[s].counts, doubts[s], both[s].n) for s in (0, 1)]

@@ -8,7 +8,7 @@ from rngharness.contracts.reference import CodedDraws, ReferenceHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Array
 from rngharness.core.results.exhibits import Exhibit
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurements, Skip
 from rngharness.stats.kolmogorov import detectable_cdf_error
 from rngharness.stats.objects.columns import tails_and_ranges
 from rngharness.stats.reference.fisher import Difference, Tally
@@ -51,7 +51,7 @@ class ReferenceMargins(ReferenceTest):
     def take(self, side: int, draws: CodedDraws) -> None:
         self._counts[side] += draws.counts
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         below = [self._cuts.below(counts) for counts in self._counts]
         nans = self._counts[:, self._groups["entries"], -1]
         tallies = [self.tally(side, nans[side], 0, n) for side, n in enumerate(self.sizes)]

@@ -1,12 +1,10 @@
 """The mean and the variance of each entry and summary of a draw, against the reference's."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from rngharness.contracts.reference import PairedDraws, ReferenceHypothesis
 from rngharness.contracts.test import Test, register_test
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.objects.columns import mean_and_variance
 from rngharness.stats.objects.scores import worst_scores
 from rngharness.suites.reference.base import HARM
@@ -45,7 +43,7 @@ class ReferenceMoments(Test[ReferenceHypothesis, PairedDraws]):
             self._counts[side] += draws.counts
             self._sums[side] += draws.sums
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         n, m = self._counts[:, 0].sum(axis=1).tolist()
         if self.stream.labels:
             yield Skip("all", "the draws are text")

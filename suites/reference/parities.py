@@ -7,7 +7,7 @@ import numpy as np
 from rngharness.contracts.reference import CodedDraws, ReferenceHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurements
 from rngharness.core.units import listed
 from rngharness.stats.objects.ranks import UPPER
 from rngharness.stats.reference.fisher import Difference, Tally
@@ -60,7 +60,7 @@ class ReferenceBits(ReferenceTest):
         for both in self._tallies.values():
             both[side].add(draws.planes)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for label, both in self._tallies.items():
             tallies = [
                 self.tally(side, one.n - one.counts, self.doubt_of(side, one.tuples), one.n)

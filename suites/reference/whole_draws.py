@@ -1,13 +1,11 @@
 """Whole draws that one side has given more often than the other."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from rngharness.contracts.reference import CodedDraws, ReferenceHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Array
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.reference.fisher import Difference, excess_p
 from rngharness.suites.reference.base import NO_STAGE, ReferenceTest, told
 
@@ -59,7 +57,7 @@ class ReferenceWholeDraws(ReferenceTest):
                     self._hits[whose, side] += np.count_nonzero(nearest == ordered)
             self._fresh[side] += len(draws)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         sizes = self._fresh[0], self._fresh[1]
         for whose, label in enumerate(_LABELS):
             if not all(sizes):

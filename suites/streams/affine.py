@@ -1,7 +1,6 @@
 """Neighbouring streams of which one is an affine function of the other, as those of an LCG are."""
 
 import math
-from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from rngharness.contracts.block import Block
 from rngharness.contracts.parallel import Interleaved
 from rngharness.contracts.test import register_test
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.suites.streams.base import StreamsTest, unique_length
 
 _LABEL = "affine map"
@@ -45,7 +44,7 @@ class Affine(StreamsTest):
             rows = self.rows.take(block.values)[:missing, : _MOST_PAIRS + 1]
             self._opening = np.concatenate([self._opening, rows])
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         if len(self._opening) < self._needed:
             yield Skip(_LABEL, f"needs {self._needed} values from each stream")
         else:

@@ -1,7 +1,6 @@
 """Correlation between the simultaneous values of every pair of streams."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +8,7 @@ from numpy.typing import NDArray
 from rngharness.contracts.block import Block
 from rngharness.contracts.parallel import Interleaved
 from rngharness.contracts.test import register_test
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats import pvalues
 from rngharness.stats.words import rounded_up
 from rngharness.suites.streams.base import StreamsTest, share_of
@@ -77,7 +76,7 @@ class Correlation(StreamsTest):
         for products in np.array_split(stacks, -(-runs * self._sums.size // _MOST_CELLS)):
             self._sums += (products.mT @ products).sum(axis=0, dtype=np.float64)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         if self._n < _LEAST_ROWS:
             yield Skip(_LABEL, f"needs {_LEAST_ROWS} values from each stream")
             return

@@ -1,7 +1,6 @@
 """The first outputs of many seeds, which are all that a program with a seed for each task sees."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from rngharness.contracts.block import Block
 from rngharness.contracts.fill_in import key_of
 from rngharness.contracts.parallel import Interleaved
 from rngharness.contracts.test import register_test
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats import pvalues
 from rngharness.suites.streams.base import StreamsTest, unique_length
 from rngharness.suites.streams.combinations import ALONE, COMBINATIONS, bytes_of, repeats_p_value
@@ -51,7 +50,7 @@ class FirstOutputs(StreamsTest):
     def update(self, block: Block) -> None:
         self._seen += len(block)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         if not self.streams.seeded:
             yield Skip(_SPREAD, "streams made by jumping have no seeds of their own")
             return

@@ -5,7 +5,6 @@ offset. So it is enough to remember how each stream opens and to watch every str
 marks. A second set of marks, renewed at each doubling, catches streams that merge later.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +15,7 @@ from rngharness.contracts.parallel import Interleaved
 from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Array
 from rngharness.core.jit import inlined, kernel
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.core.units import counted
 from rngharness.suites.streams.base import StreamsTest, unique_length
 
@@ -98,7 +97,7 @@ class Overlap(StreamsTest):
             marked_at = start + self._marked_at[marking]
             self._meetings.append(_Meeting(start + place + row, finder, owner, marked_at))
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         if not self._marked_at:
             yield Skip(_LABEL, f"needs {self._length} values from each stream")
             return

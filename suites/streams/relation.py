@@ -1,7 +1,6 @@
 """Nearly exact relations between neighbouring streams, which correlation cannot see."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from rngharness.contracts.block import Block
 from rngharness.contracts.parallel import Interleaved
 from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Ints
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats import pvalues
 from rngharness.suites.streams.base import StreamsTest, share_of
 from rngharness.suites.streams.combinations import (
@@ -62,7 +61,7 @@ class Relation(StreamsTest):
                 repeats = np.count_nonzero(values[1:] == values[:-1], axis=0)
                 self._repeats[combination, end] = self._repeats.get((combination, end), 0) + repeats
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for combination, end in self._repeats:
             if combination is ALONE:
                 continue

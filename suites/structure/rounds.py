@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import Test
 from rngharness.core.arrays import Integers
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats import pvalues
 
 # Once a round has given a p-value this small, further rounds could only repeat it.
@@ -107,7 +107,7 @@ class SearchTest(Test[Stream, Block]):
             self._run(round_)
         self._waiting = []
 
-    def measure(self) -> Iterable[Measurement | Skip]:
+    def measure(self) -> Measurements:
         if self._least is None:
             return [Skip(self.label, f"does not apply to a range of {self.stream.size:,} values")]
         if not self._rounds:

@@ -12,7 +12,7 @@ from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.sampler import Proposals, Usage
 from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats import acceptance
 from rngharness.stats.distributions.cells import Cells
 from rngharness.stats.fits import Window, grouped_fit, running_total
@@ -77,7 +77,7 @@ class AcceptanceRate(VariateTest):
         self._trials += np.bincount(classes, minlength=len(self._trials))
         self._waiting = len(proposals.accepted) - int(ends[-1])
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         if rate := self._rate():
             yield rate
             yield self._geometric(rate)

@@ -9,7 +9,7 @@ from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.defaults import DEFAULT_ALPHA
 from rngharness.core.results.exhibits import Exhibit
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.fits import (
     Counts,
     all_ranges,
@@ -51,7 +51,7 @@ class Approximation(CountingTest):
         self._error = 0.0
         self._shows_at: int | None = None
 
-    def judge(self, before: Counts) -> Iterator[Measurement | Skip]:
+    def judge(self, before: Counts) -> Measurements:
         if self._bound is None:
             yield Skip(_LABEL, "the sampler declares no error, so it is judged as exact")
             return

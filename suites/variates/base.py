@@ -1,7 +1,6 @@
 """What the tests of variates have in common."""
 
 from abc import abstractmethod
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +8,7 @@ import numpy as np
 from rngharness.contracts.draws import Draws
 from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import Test
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.distributions.grids import Grid
 from rngharness.stats.fits import Counts, Window, running_total
 from rngharness.stats.words import cells_named, count_compared
@@ -76,13 +75,13 @@ class CountingTest(VariateTest):
         self.counts += block.counts
         self.n += len(block.x)
 
-    def measure(self) -> Iterable[Measurement | Skip]:
+    def measure(self) -> Measurements:
         if not self.n:
             return [Skip("all", "needs at least one number")]
         return self.judge(running_total(self.counts))
 
     @abstractmethod
-    def judge(self, before: Counts) -> Iterable[Measurement | Skip]:
+    def judge(self, before: Counts) -> Measurements:
         """The statistics, given the number of draws before each boundary."""
 
     def counted(self, label: str, window: Window) -> Measurement:

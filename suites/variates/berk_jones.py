@@ -1,12 +1,10 @@
 """A fit of the whole CDF that weighs the tails as heavily as the middle."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from scipy import special
 
 from rngharness.contracts.test import register_test
-from rngharness.core.results.model import Measurement
+from rngharness.core.results.model import Measurements
 from rngharness.stats.fits import Counts, worst_window
 from rngharness.suites.variates.base import CountingTest
 
@@ -30,7 +28,7 @@ class BerkJones(CountingTest):
 
     name = "berk_jones"
 
-    def judge(self, before: Counts) -> Iterator[Measurement]:
+    def judge(self, before: Counts) -> Measurements:
         after = self.cells.boundary(_LEVELS)
         # A quantile that falls in a heavy cell has a boundary of interest on each side.
         heavy = self.cells.mass[after - 1] > np.minimum(_LEVELS, 1 - _LEVELS) / 4

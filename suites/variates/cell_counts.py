@@ -7,7 +7,7 @@ from dataclasses import replace
 from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.fits import Counts, grouped_fit, running_total
 from rngharness.stats.words import chi_square_compared
 from rngharness.suites.variates import figures
@@ -35,7 +35,7 @@ class CellCounts(CountingTest):
         super().__init__(stream)
         self._measured: list[Measurement] = []
 
-    def judge(self, before: Counts) -> Iterator[Measurement | Skip]:
+    def judge(self, before: Counts) -> Measurements:
         coarser, self._measured = 0, []
         for label, groups in _RESOLUTIONS.items():
             found = grouped_fit(self.cells, before, groups)

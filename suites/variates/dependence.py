@@ -1,6 +1,5 @@
 """Dependence of any form between nearby draws, and a distribution that changes along the run."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Array
 from rngharness.core.jit import kernel
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.contingency import Dependence, dependence, part_named
 from rngharness.stats.words import chi_square_compared, how_often
 from rngharness.suites.variates.base import DEPENDENT, VariateTest
@@ -59,7 +58,7 @@ class SerialDependence(_TableTest):
     def update(self, block: Draws) -> None:
         _tally(block.ranks, self._neighbours, self._distant, self._triples)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for classes in (4, 16, 256):
             yield self.judged(f"pairs 1 apart, {classes} classes", self._neighbours, classes)
         for lag, others in {2: (0, 1), 3: (0, 2), 4: (1, 2)}.items():
@@ -109,7 +108,7 @@ class Drift(_TableTest):
         _tally_stretches(block.ranks, self._n, self._shift, self._table)
         self._n += len(block.ranks)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         yield self.judged("4 stretches", self._table, 4)
         yield self.judged("many stretches", self._table, _STRETCHES)
 

@@ -1,6 +1,5 @@
 """Too few distinct values: a coarse grid, or draws that come back."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Array, Floats
 from rngharness.core.jit import kernel
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.distributions.granularity import Granularity
 from rngharness.stats.distributions.grids import Grid, grid_of_ties
 from rngharness.stats.pvalues import poisson_tails
@@ -88,7 +87,7 @@ class DistinctValues(VariateTest):
         cells = partition.locate(less_origin(self._kept, partition.dist.origin))
         self._kept = self._kept[self._keys[cells] < self._limit]
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         if self._counts[self._watched].sum() < 2:
             yield Skip(_LABEL, "ties are natural for this distribution at this precision")
             return

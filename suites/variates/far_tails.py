@@ -10,7 +10,7 @@ from rngharness.contracts.draws import Draws
 from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit
-from rngharness.core.results.model import Finding, Measurement
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.fits import Counts, Window, running_total, worst_window
 from rngharness.stats.pvalues import binomial_tails
 from rngharness.stats.words import figure, rounded_up, value_named
@@ -50,7 +50,7 @@ class FarTails(CountingTest):
         self._extremes[_LEAST] = block.x.min(initial=self._extremes[_LEAST])
         self._extremes[_GREATEST] = block.x.max(initial=self._extremes[_GREATEST])
 
-    def judge(self, before: Counts) -> Iterator[Measurement]:
+    def judge(self, before: Counts) -> Measurements:
         end = len(self.cells)
         lower = np.unique(self.cells.boundary(_TAILS) - 1)
         upper = np.unique(self.cells.boundary(1 - _TAILS))

@@ -7,7 +7,7 @@ import numpy as np
 
 from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit
-from rngharness.core.results.model import Finding, Measurement
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.fits import Counts, Window, largest_gap, running_total
 from rngharness.stats.kolmogorov import detectable_cdf_error, ks_tails
 from rngharness.stats.pvalues import either_tail
@@ -34,7 +34,7 @@ class KolmogorovSmirnov(CountingTest):
 
     name = "kolmogorov_smirnov"
 
-    def judge(self, before: Counts) -> Iterator[Measurement]:
+    def judge(self, before: Counts) -> Measurements:
         gap = largest_gap(self.cells, before)
         p_far = ks_tails(gap, self.n)[0]
         # Only the cells' edges are looked at, and a larger gap may hide within a cell.

@@ -1,6 +1,5 @@
 """Correlation between draws, and between their sizes, at every lag."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from rngharness.contracts.draws import Draws
 from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.jit import kernel
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.fits import BENTKUS, bounded_sum_tail
 from rngharness.stats.pvalues import least_of
 from rngharness.stats.words import rounded_up
@@ -104,7 +103,7 @@ class LaggedCorrelation(VariateTest):
             if spectral:
                 self._far[name].add(_all_products(scores[:n], total), *facts)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for name in _SCORES:
             yield self._near[name].measurement(f"{name}, lag 1", self._n, 1)
             yield self._near[name].measurement(f"{name}, lags up to {_NEAR}", self._n)

@@ -1,6 +1,6 @@
 """Too few repeats: draws without replacement, where each cell has too many values to show it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from rngharness.contracts.draws import Draws
 from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Array, Floats
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.core.units import counted
 from rngharness.stats.distributions.partition import RANKS, Partition
 from rngharness.stats.pvalues import poisson_tails
@@ -98,7 +98,7 @@ class MissingRepeats(VariateTest):
             self._n += len(self._numbers[-1])
             self._measured = []
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         if not self._n:
             yield Skip(
                 _ALL, "needs a distribution with many values, but few enough that some recur"

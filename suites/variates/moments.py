@@ -1,13 +1,11 @@
 """Mean, variance, skewness and kurtosis, in a form whose far tail is known."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Floats
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.fits import BENTKUS, Counts, bounded_mean_p
 from rngharness.stats.words import distinctly, figure
 from rngharness.suites.variates.base import WRONG_DISTRIBUTION, CountingTest, fails_too
@@ -47,7 +45,7 @@ class Moments(CountingTest):
             self._values = totals / np.add.reduceat(weights, starts)
         self._findings: dict[str, tuple[float, Finding]] = {}
 
-    def judge(self, before: Counts) -> Iterator[Measurement | Skip]:
+    def judge(self, before: Counts) -> Measurements:
         counts = np.diff(before[self._boundaries])
         ends = np.searchsorted(self._cumulative[1:-1], [0.5 / self.n, 1 - 0.5 / self.n])
         with np.errstate(all="ignore"):

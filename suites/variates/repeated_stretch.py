@@ -1,13 +1,11 @@
 """A stretch of draws that comes twice, as when workers share a seed."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from rngharness.contracts.draws import Draws
 from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.suites.sampler_toolkit.stretches import StretchFinder
 from rngharness.suites.variates.base import VariateTest
 
@@ -39,7 +37,7 @@ class RepeatedStretch(VariateTest):
         self._counts += block.counts
         self._finder.update(block.bits, block.start)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         yield self._finder.measure(int(self._counts.max()))
 
     def explain(self, measurement: Measurement) -> Finding:

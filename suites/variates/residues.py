@@ -1,6 +1,5 @@
 """Residues and bits of integers: biases too fine for any cell to see."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +9,7 @@ from rngharness.contracts.draws import Draws
 from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.jit import kernel
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.distributions.cells import Cells
 from rngharness.stats.fits import Window, running_total, worst_window
 from rngharness.stats.words import cells_named, count_compared
@@ -56,7 +55,7 @@ class Residues(VariateTest):
             signed = block.values.dtype != np.uint64
             _tally(words, signed, ranks, self._first, self._second, self._bytes)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         n = int(self._bytes[0].sum())
         if self._skip_reason or not n:
             yield Skip("residues", self._skip_reason or "needs whole numbers")

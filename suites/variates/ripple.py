@@ -1,14 +1,13 @@
 """A ripple of any period in the probabilities of neighbouring integers."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
 from rngharness.contracts.draws import Draws
 from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.words import figure
 from rngharness.suites.variates.base import (
     FINE_BIAS,
@@ -61,7 +60,7 @@ class Ripple(VariateTest):
             words, _ = block.whole_numbers(np.abs(block.x - self._centre) < _WIDTH / 2 - 1)
             np.add.at(self._counts, (words % np.uint64(_WIDTH)).astype(np.intp), 1.0)
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         seen = int(self._counts.sum())
         if self._skip_reason or seen < _LEAST_DRAWS:
             yield Skip(_LABEL, self._skip_reason or "needs more draws near the median")

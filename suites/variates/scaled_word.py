@@ -1,14 +1,12 @@
 """The bias of floor(n * word / 2^w), at any n."""
 
-from collections.abc import Iterator
-
 import numpy as np
 from numpy.typing import NDArray
 
 from rngharness.contracts.draws import Draws
 from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
-from rngharness.core.results.model import Finding, Measurement, Skip
+from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.distributions.cells import Cells
 from rngharness.stats.distributions.table import EXACT_INTEGERS
 from rngharness.stats.fits import Window
@@ -83,7 +81,7 @@ class ScaledWord(VariateTest):
             for width in self._hits:
                 self._hits[width] += int(np.count_nonzero(favoured(values, self._count, width)))
 
-    def measure(self) -> Iterator[Measurement | Skip]:
+    def measure(self) -> Measurements:
         for width in self._hits if self._n else ():
             window = self._window(width)
             facts = {"bits": width, "expected": window.expected}

@@ -1,13 +1,11 @@
 """NaN, and values that the distribution cannot give."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from rngharness.contracts.draws import Draws
 from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
-from rngharness.core.results.model import Finding, Measurement
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.distributions.checked_cdf import NEGLIGIBLE
 from rngharness.stats.distributions.grids import Grid
 from rngharness.stats.words import value_named
@@ -68,7 +66,7 @@ class Support(VariateTest):
                 self._example = repr(block.values[wrong.argmax()].item())
                 self._example_x = block.x[wrong][:1]
 
-    def measure(self) -> Iterator[Measurement]:
+    def measure(self) -> Measurements:
         for label, count in self._found.items():
             yield Measurement(label, count, float(count == 0), self._n)
 

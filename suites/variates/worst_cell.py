@@ -1,12 +1,10 @@
 """One value, or one narrow range, that occurs too often or too seldom."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
-from rngharness.core.results.model import Measurement
+from rngharness.core.results.model import Measurements
 from rngharness.stats.fits import Counts, all_ranges, worst_window
 from rngharness.suites.variates.base import CountingTest, fails_too
 
@@ -34,7 +32,7 @@ class WorstCell(CountingTest):
         self._boundaries = np.arange(len(self.cells) + 1)
         self._ranges = all_ranges(len(self.cells))
 
-    def judge(self, before: Counts) -> Iterator[Measurement]:
+    def judge(self, before: Counts) -> Measurements:
         cell = worst_window(self.cells, before, self._boundaries[:-1], self._boundaries[1:])
         span = worst_window(self.cells, before, *self._ranges)
         yield self.counted("one cell", cell)

@@ -1,6 +1,6 @@
 """The small frozen pieces of a report."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -120,3 +120,7 @@ class Skip:
 
     label: str
     reason: str
+
+
+# What a test gives at a look.
+Measurements = Iterable[Measurement | Skip]

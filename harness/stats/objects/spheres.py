@@ -6,7 +6,13 @@ from typing import Any
 import numpy as np
 
 from rngharness.core.arrays import Array, Floats
-from rngharness.stats.objects.base import Events, Observations, Quantity, Violation
+from rngharness.stats.objects.base import (
+    Events,
+    ObjectDistribution,
+    Observations,
+    Quantity,
+    Violation,
+)
 from rngharness.stats.objects.marginals import COIN, symmetric_beta
 from rngharness.stats.objects.tolerance import Tolerance
 
@@ -55,6 +61,7 @@ def length_error(x: Array, tolerance: Tolerance) -> Any:
     return lengths(errors)
 
 
-def unit_length(x: Array, tolerance: Tolerance) -> Iterator[Violation]:
-    wrong = np.abs(lengths(x) - 1) > length_error(x, tolerance)
-    yield Violation("length", wrong, lambda draw: f"has length {np.linalg.norm(draw):.9g}, not 1")
+class UnitVectors(ObjectDistribution):
+    def violations(self, x: Array, tolerance: Tolerance) -> Iterator[Violation]:
+        wrong = np.abs(lengths(x) - 1) > length_error(x, tolerance)
+        yield Violation("length", wrong, lambda one: f"has length {np.linalg.norm(one):.9g}, not 1")

@@ -5,11 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rngharness.core.arrays import Array
-from rngharness.stats.objects.base import (
-    OBJECT_DISTRIBUTIONS,
-    Observations,
-    Violation,
-)
+from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Observations, Violation
 from rngharness.stats.objects.haar import HaarGroup
 from rngharness.stats.objects.tolerance import Tolerance
 

@@ -1,7 +1,6 @@
 """The von Mises-Fisher distribution."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -13,15 +12,13 @@ from rngharness.core.arrays import Array
 from rngharness.core.checks import finite, require
 from rngharness.stats.objects.base import (
     OBJECT_DISTRIBUTIONS,
-    ObjectDistribution,
     Observations,
     Quantity,
-    Violation,
     bounded_shape,
 )
 from rngharness.stats.objects.marginals import Interpolated, Marginal
 from rngharness.stats.objects.parameters import ROUNDING, vector
-from rngharness.stats.objects.spheres import direction, lengths, unit_length
+from rngharness.stats.objects.spheres import UnitVectors, direction, lengths
 from rngharness.stats.objects.tolerance import Tolerance
 
 # Where the cosine loses more than this, it is the wrong thing to draw.
@@ -29,7 +26,7 @@ _WIDEST_BLUR = 0.005
 
 
 @OBJECT_DISTRIBUTIONS.register
-class VonMisesFisher(ObjectDistribution):
+class VonMisesFisher(UnitVectors):
     """Unit vectors gathered about mu. The angle from mu and the bearing are independent."""
 
     name = "vonmises_fisher"
@@ -46,9 +43,6 @@ class VonMisesFisher(ObjectDistribution):
         self._sign = -1.0 if mean[0] > 0 else 1.0
         normal = mean / length - self._sign * np.eye(1, len(mean))[0]
         self._normal = normal / np.linalg.norm(normal)
-
-    def violations(self, x: Array, tolerance: Tolerance) -> Iterator[Violation]:
-        return unit_length(x, tolerance)
 
     def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         turned = x - np.outer(2 * x @ self._normal, self._normal)

@@ -12,15 +12,7 @@ from rngharness.contracts.sampling.shapes import shape_of
 from rngharness.contracts.uniforms import Uniforms
 from rngharness.core.arrays import Floats, Ints
 from rngharness.core.checks import require
-from rngharness.generators.samplers.families import (
-    Beta,
-    Binomial,
-    DiscreteUniform,
-    Exponential,
-    Gamma,
-    Normal,
-    Poisson,
-)
+from rngharness.generators.samplers import families
 
 # Beyond this, tests that subtract large log-factorials have lost too many digits.
 _LARGEST_SAFE = 1e10
@@ -50,7 +42,7 @@ def require_safe(name: str, value: float, instead: str) -> None:
 
 
 @SAMPLERS.register
-class NumpyNormal(Normal, NumpyWrapper):
+class NumpyNormal(families.Normal, NumpyWrapper):
     """NumPy's Generator.normal.
 
     References
@@ -67,7 +59,7 @@ class NumpyNormal(Normal, NumpyWrapper):
 
 
 @SAMPLERS.register
-class NumpyExponential(Exponential, NumpyWrapper):
+class NumpyExponential(families.Exponential, NumpyWrapper):
     """NumPy's Generator.exponential.
 
     References
@@ -83,7 +75,7 @@ class NumpyExponential(Exponential, NumpyWrapper):
 
 
 @SAMPLERS.register
-class NumpyGamma(Gamma, NumpyWrapper):
+class NumpyGamma(families.Gamma, NumpyWrapper):
     """NumPy's Generator.gamma.
 
     NumPy uses Marsaglia and Tsang's method for a shape above 1.
@@ -110,7 +102,7 @@ class NumpyGamma(Gamma, NumpyWrapper):
 
 
 @SAMPLERS.register
-class NumpyBeta(Beta, NumpyWrapper):
+class NumpyBeta(families.Beta, NumpyWrapper):
     """NumPy's Generator.beta.
 
     NumPy uses Johnk's method if neither shape is above 1, and otherwise X / (X + Y) of two gammas.
@@ -132,7 +124,7 @@ class NumpyBeta(Beta, NumpyWrapper):
 
 
 @SAMPLERS.register
-class NumpyPoisson(Poisson, NumpyWrapper):
+class NumpyPoisson(families.Poisson, NumpyWrapper):
     """NumPy's Generator.poisson.
 
     NumPy uses PTRS from lam = 10, and the product of uniforms below that.
@@ -154,7 +146,7 @@ class NumpyPoisson(Poisson, NumpyWrapper):
 
 
 @SAMPLERS.register
-class NumpyBinomial(Binomial, NumpyWrapper):
+class NumpyBinomial(families.Binomial, NumpyWrapper):
     """NumPy's Generator.binomial.
 
     NumPy uses algorithm BTPE, or inversion if few successes or few failures are expected.
@@ -176,7 +168,7 @@ class NumpyBinomial(Binomial, NumpyWrapper):
 
 
 @SAMPLERS.register
-class NumpyIntegers(DiscreteUniform, NumpyWrapper):
+class NumpyIntegers(families.DiscreteUniform, NumpyWrapper):
     """NumPy's Generator.integers.
 
     References

@@ -5,21 +5,15 @@ import numpy as np
 from rngharness.contracts.sampler import SAMPLERS
 from rngharness.core.arrays import Floats, Ints
 from rngharness.core.checks import require
+from rngharness.generators.samplers import object_families
 from rngharness.generators.samplers.numpy_wrappers import NumpyWrapper, require_safe
-from rngharness.generators.samplers.object_families import (
-    DirichletSampler,
-    MultivariateNormalSampler,
-    PermutationSampler,
-    SubsetSampler,
-    UniformDirectionSampler,
-)
 
 # An SVD errs in every variance by about 1e-16 of the greatest.
 _WIDEST_SCALES = 1e4
 
 
 @SAMPLERS.register
-class NumpyPermutation(PermutationSampler, NumpyWrapper):
+class NumpyPermutation(object_families.PermutationSampler, NumpyWrapper):
     """NumPy's Generator.permuted, on each row.
 
     NumPy uses the Fisher-Yates shuffle, and the rows are those of calls of Generator.permutation.
@@ -37,7 +31,7 @@ class NumpyPermutation(PermutationSampler, NumpyWrapper):
 
 
 @SAMPLERS.register
-class NumpySubset(SubsetSampler, NumpyWrapper):
+class NumpySubset(object_families.SubsetSampler, NumpyWrapper):
     """NumPy's Generator.choice without replacement, called once for each draw.
 
     NumPy uses Floyd's algorithm and then a shuffle or, for a large part of many items, a partial
@@ -60,7 +54,7 @@ class NumpySubset(SubsetSampler, NumpyWrapper):
 
 
 @SAMPLERS.register
-class NumpyMultivariateNormal(MultivariateNormalSampler, NumpyWrapper):
+class NumpyMultivariateNormal(object_families.MultivariateNormalSampler, NumpyWrapper):
     """NumPy's Generator.multivariate_normal.
 
     NumPy factors cov at each call, by the singular value decomposition.
@@ -86,7 +80,7 @@ class NumpyMultivariateNormal(MultivariateNormalSampler, NumpyWrapper):
 
 
 @SAMPLERS.register
-class NumpyDirichlet(DirichletSampler, NumpyWrapper):
+class NumpyDirichlet(object_families.DirichletSampler, NumpyWrapper):
     """NumPy's Generator.dirichlet.
 
     NumPy divides gammas by their sum or, if every shape is below 0.1, breaks a stick by betas.
@@ -107,7 +101,7 @@ class NumpyDirichlet(DirichletSampler, NumpyWrapper):
 
 
 @SAMPLERS.register
-class ScipyDirection(UniformDirectionSampler, NumpyWrapper):
+class ScipyDirection(object_families.UniformDirectionSampler, NumpyWrapper):
     """SciPy's uniform_direction.rvs: NumPy's normals over their length.
 
     References

@@ -13,14 +13,9 @@ from rngharness.core.arrays import Floats, Integers
 from rngharness.core.checks import exact_whole
 from rngharness.core.errors import HarnessError
 from rngharness.core.jit import kernel
+from rngharness.generators.uniform import seeding
 from rngharness.generators.uniform.congruence import LcgEngine, spacing
 from rngharness.generators.uniform.modular import add
-from rngharness.generators.uniform.seeding import (
-    refuse_zeros,
-    seed_within,
-    spawned_words,
-    state_words,
-)
 
 
 class _Combination(Generator):
@@ -34,9 +29,9 @@ class _Combination(Generator):
 
     @state.setter
     def state(self, state: Any) -> None:
-        words = state_words(self.name, state, [engine.m for engine in self._engines])
+        words = seeding.state_words(self.name, state, [engine.m for engine in self._engines])
         for x in words:
-            refuse_zeros(f"a component of {self.name}", [x])
+            seeding.refuse_zeros(f"a component of {self.name}", [x])
         for engine, x in zip(self._engines, words, strict=True):
             engine.x = x
 
@@ -88,9 +83,9 @@ class CombinedLcg(_Combination):
         ]
         self.stream = Stream(moduli[0] - 1)
         if isinstance(seed, np.random.SeedSequence):
-            self.state = spawned_words(seed, moduli)
+            self.state = seeding.spawned_words(seed, moduli)
         else:
-            self.state = [seed_within(self.name, seed, 0, min(moduli) - 1)] * len(moduli)
+            self.state = [seeding.seed_within(self.name, seed, 0, min(moduli) - 1)] * len(moduli)
 
     def fill(self, out: Integers) -> None:
         for piece in pieces(out):
@@ -123,7 +118,7 @@ class WichmannHill(_Combination):
     def __init__(self, seed: int) -> None:
         """Each component starts at the seed, reduced by its own modulus."""
         self._engines = [LcgEngine(a, 0, m) for a, m in self._MULTIPLIER_OF]
-        seed = seed_within(self.name, seed, 0, self._MODULUS - 1)
+        seed = seeding.seed_within(self.name, seed, 0, self._MODULUS - 1)
         self.state = [seed % engine.m for engine in self._engines]
 
     def fill(self, out: Integers) -> None:

@@ -12,12 +12,7 @@ from rngharness.contracts.recurrence import Recurrence
 from rngharness.core.arrays import Floats, Integers
 from rngharness.core.checks import exact_whole
 from rngharness.core.jit import inlined, kernel
-from rngharness.generators.uniform.seeding import (
-    refuse_zeros,
-    seed_within,
-    spawned_words,
-    state_words,
-)
+from rngharness.generators.uniform import seeding
 
 _M1, _M2 = 2**32 - 209, 2**32 - 22853
 _MODULI = [_M1] * 3 + [_M2] * 3
@@ -47,9 +42,9 @@ class Mrg32k3a(Generator):
     def __init__(self, seed: Seed, *, stream: int = 0, substream: int = 0) -> None:
         """All six state words start at the seed; streams and substreams count from 0."""
         if isinstance(seed, np.random.SeedSequence):
-            self.state = spawned_words(seed, _MODULI)
+            self.state = seeding.spawned_words(seed, _MODULI)
         else:
-            self.state = [seed_within(self.name, seed, 0, _M2 - 1)] * 6
+            self.state = [seeding.seed_within(self.name, seed, 0, _M2 - 1)] * 6
         stream = exact_whole("stream", stream, 0, 2**63)
         substream = exact_whole("substream", substream, 0, _STREAM // _SUBSTREAM - 1)
         if stream or substream:
@@ -61,9 +56,9 @@ class Mrg32k3a(Generator):
 
     @state.setter
     def state(self, state: Any) -> None:
-        words = state_words(self.name, state, _MODULI)
+        words = seeding.state_words(self.name, state, _MODULI)
         for component in (words[:3], words[3:]):
-            refuse_zeros(f"a component of {self.name}", component)
+            seeding.refuse_zeros(f"a component of {self.name}", component)
         self._words = np.array(words, np.uint32)
 
     def fill(self, out: Integers) -> None:

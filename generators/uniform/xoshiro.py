@@ -8,13 +8,8 @@ from rngharness.contracts.block import Stream
 from rngharness.contracts.generator import GENERATORS, Generator, Seed
 from rngharness.core.arrays import Floats, Integers
 from rngharness.core.jit import inlined, kernel
+from rngharness.generators.uniform import seeding
 from rngharness.generators.uniform.modular import WORD
-from rngharness.generators.uniform.seeding import (
-    refuse_zeros,
-    seed_within,
-    spawned_words,
-    state_words,
-)
 from rngharness.generators.uniform.splitmix import SplitMix64
 
 # The authors' polynomial for 2^128 steps; bit i is the coefficient of z^i.
@@ -41,9 +36,9 @@ class Xoshiro256PlusPlus(Generator):
 
     def __init__(self, seed: Seed) -> None:
         if isinstance(seed, np.random.SeedSequence):
-            self.state = spawned_words(seed, [WORD] * 4)
+            self.state = seeding.spawned_words(seed, [WORD] * 4)
         else:
-            self.state = SplitMix64(seed_within(self.name, seed, 0, WORD - 1)).raw(4)
+            self.state = SplitMix64(seeding.seed_within(self.name, seed, 0, WORD - 1)).raw(4)
 
     @property
     def state(self) -> Any:
@@ -51,8 +46,8 @@ class Xoshiro256PlusPlus(Generator):
 
     @state.setter
     def state(self, state: Any) -> None:
-        words = state_words(self.name, state, [WORD] * 4)
-        refuse_zeros(self.name, words)
+        words = seeding.state_words(self.name, state, [WORD] * 4)
+        seeding.refuse_zeros(self.name, words)
         self._words = np.array(words, np.uint64)
 
     def fill(self, out: Integers) -> None:

@@ -10,14 +10,7 @@ from rngharness.contracts.test import register_test
 from rngharness.core.defaults import DEFAULT_ALPHA
 from rngharness.core.results.exhibits import Exhibit
 from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
-from rngharness.stats.fits import (
-    Counts,
-    all_ranges,
-    grouped_fit,
-    largest_gap,
-    running_total,
-    worst_window,
-)
+from rngharness.stats import fits
 from rngharness.stats.kolmogorov import ks_tails
 from rngharness.suites.variates import figures
 from rngharness.suites.variates.base import CountingTest
@@ -51,22 +44,22 @@ class Approximation(CountingTest):
         self._error = 0.0
         self._shows_at: int | None = None
 
-    def judge(self, before: Counts) -> Measurements:
+    def judge(self, before: fits.Counts) -> Measurements:
         if self._bound is None:
             yield Skip(_LABEL, "the sampler declares no error, so it is judged as exact")
             return
         self._error = float(np.abs(before / self.n - self.cells.cumulative).max())
         if self._shows_at is None and self._p_if_exact(before) < _SHOWS:
             self._shows_at = self.n
-        p_value = ks_tails(largest_gap(self.cells, before), self.n)[0]
+        p_value = ks_tails(fits.largest_gap(self.cells, before), self.n)[0]
         facts = {"error_bound": self._bound, "error_shows_at": self._shows_at}
         yield Measurement(_LABEL, self._error, p_value, self.n, facts)
 
-    def _p_if_exact(self, before: Counts) -> float:
+    def _p_if_exact(self, before: fits.Counts) -> float:
         exact = self.partition.cells
-        fitted = grouped_fit(exact, before, 64)
-        window = worst_window(exact, before, *all_ranges(len(exact)))
-        gap = ks_tails(largest_gap(exact, before), self.n)[0]
+        fitted = fits.grouped_fit(exact, before, 64)
+        window = fits.worst_window(exact, before, *fits.all_ranges(len(exact)))
+        gap = ks_tails(fits.largest_gap(exact, before), self.n)[0]
         return min(gap, window.p_value, fitted[0].p_far if fitted else 1.0)
 
     def _measured(self) -> str:
@@ -93,4 +86,4 @@ class Approximation(CountingTest):
 
     def exhibits(self) -> Iterator[Exhibit]:
         if self._bound is not None and self.n:
-            yield figures.cdf_error(self.partition, running_total(self.counts), self._bound)
+            yield figures.cdf_error(self.partition, fits.running_total(self.counts), self._bound)

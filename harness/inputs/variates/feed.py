@@ -11,13 +11,9 @@ from rngharness.core.arrays import Array
 from rngharness.core.checks import require
 from rngharness.core.errors import HarnessError
 from rngharness.inputs.readers.base import OPENING
+from rngharness.inputs.variates import inference
 from rngharness.inputs.variates.allowances import allowances_stated
 from rngharness.inputs.variates.draw_sources import DataDraws, DrawSource
-from rngharness.inputs.variates.inference import (
-    allow_early_jumps,
-    infer_granularity,
-    integer_reading,
-)
 from rngharness.stats.distributions.base import Distribution
 from rngharness.stats.distributions.checked_cdf import CheckedCdf
 from rngharness.stats.distributions.circle import Turn
@@ -93,7 +89,7 @@ class DrawFeed:
             integer = False
         elif opening.dtype.kind == "f":
             inferring = isinstance(self._source, DataDraws) and stated == StatedPrecision()
-            integer = integer_reading(dist, opening, rounded=inferring)
+            integer = inference.integer_reading(dist, opening, rounded=inferring)
         else:
             self._integer_by_guess = self._source.dist is None
         if integer and self._source.dist is None:
@@ -115,7 +111,7 @@ class DrawFeed:
         )
         if not isinstance(self._source, DataDraws):
             return typed.allowing(stated)
-        inferred, notes = infer_granularity(typed, stated, opening)
+        inferred, notes = inference.infer_granularity(typed, stated, opening)
         self.notes += notes
         return inferred
 
@@ -130,7 +126,7 @@ def _partition(
     hints = x[np.array([2, 1, 3]) * len(x) // 4]
     if dist.formula and not dist.integer:
         checked_cdf = CheckedCdf(dist, hints, granularity.largest)
-        granularity = allow_early_jumps(granularity, checked_cdf, x)
+        granularity = inference.allow_early_jumps(granularity, checked_cdf, x)
     partition = Partition(dist, granularity, cells, hints)
     if dist.formula:
         # Moved inwards, since rounding may have put a draw just outside the support.

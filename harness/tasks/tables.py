@@ -23,7 +23,7 @@ def coder_for(dist: Any) -> Coder | None:
 
 
 def tests_for(dist: Any, makers: Mapping[str, T]) -> Mapping[str, T]:
-    """Those of `makers` that suit it, unless the user asked for no others."""
+    """The tests that suit the distribution, unless the user asked for no others."""
     if not (isinstance(dist, ProbabilityTable) and dist.categorical):
         return makers
     return {name: maker for name, maker in makers.items() if name not in _OF_SIZES} or makers

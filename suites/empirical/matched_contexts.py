@@ -109,7 +109,7 @@ class MatchedContexts(Test[Stream, Block]):
 
 
 def _facts(matcher: Matcher, row: int) -> dict[str, Any]:
-    """Of one row of counts. `offset` counts words from the context's nearer end."""
+    """The facts of one row of counts. `offset` counts words from the context's nearer end."""
     shape = matcher.shape
     side, byte, operation = map(int, np.unravel_index(row, matcher.counts.shape[:3]))
     word, shift = divmod(32 * (shape.first + shape.neighbours[side]) + 8 * byte, shape.width)

@@ -70,7 +70,7 @@ class CumulativeSums(SequenceTest):
 
 
 def chance_of_reaching(distance: int, steps: int) -> float:
-    """That a simple random walk gets `distance` from zero: exact, by the reflection principle."""
+    """The exact chance that a simple random walk gets `distance` from zero, by reflection."""
     images = np.arange(distance, steps + 1, 2 * distance)
     at_least = binomial_tails((steps + images + 1) // 2, steps, 0.5)[1]
     beyond = binomial_tails((steps - images - 1) // 2, steps, 0.5)[0]

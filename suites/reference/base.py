@@ -73,7 +73,7 @@ class ReferenceTest(Test[ReferenceHypothesis, PairedDraws]):
         return [self.columns.name(column % self.columns.count) for column in columns]
 
     def values_named(self, column: int, low: float, high: float) -> str:
-        """Those of a column that are above `low` and up to `high`, to follow "is"."""
+        """The values of a column that are above `low` and up to `high`, to follow "is"."""
         if column not in self.stream.textual:
             return interval_named(low, high, self.stream.cuts.whole[column])
         labels = self.stream.labels
@@ -91,7 +91,7 @@ class ReferenceTest(Test[ReferenceHypothesis, PairedDraws]):
 
 
 def told(kind: str, event: str, found: Difference, more: str = "", **facts: Any) -> Finding:
-    """That `event` happens more often on one side."""
+    """The finding that `event` happens more often on one side."""
     if min(found.counts) < 100:
         ours, theirs = map("{:,} of {:,}".format, found.counts, found.sizes)
         rates = f"{ours} draws, against {theirs} of the reference"

@@ -96,7 +96,7 @@ class OddCounts:
 
 
 class LaggedOddCounts(OddCounts):
-    """Of one column in a draw and one in a later draw. No draw is in two pairs.
+    """Odd sums of one column in a draw and one in a later draw. No draw is in two pairs.
 
     The later draw's columns are numbered on from the earlier one's. A lag of 0 stands for half a
     block, at which a sampler that mirrors or reuses its batch gives itself away.

@@ -19,7 +19,7 @@ _UNEVEN = 300
 def heat_map(
     label: str, counts: Array, expected: Floats, axes: Sequence[tuple[str, int]]
 ) -> Figure:
-    """Of a table of events; or bars, for a list of them."""
+    """A heat map of a table of events; or bars, for a list of them."""
     edges = []
     for axis, (_, first) in enumerate(axes):
         side = counts.shape[axis]
@@ -39,7 +39,7 @@ def heat_map(
 
 
 def histograms(name: str, edges: Floats, shares: dict[str, Floats], whole: bool) -> Figure:
-    """Of the draws and of what they should match, from their shares of the cells."""
+    """Histograms of the draws and of what they should match, from their shares of the cells."""
     seen, due = (np.cumsum(part)[: len(edges)] for part in shares.values())
     if whole:
         edges = np.append(np.floor(edges[0]) - 1, np.floor(edges))

@@ -86,7 +86,7 @@ class MissingRepeats(VariateTest):
         self._measured: list[Measurement | Skip] = []
 
     def _classes(self, length: int) -> Array:
-        """Those in which a repeat is rare enough in so many draws to be worth counting."""
+        """The classes in which a repeat is rare enough in so many draws to be worth counting."""
         roomy = self._sizes > np.maximum(length * self._mass, 16)
         return np.asarray(roomy & np.isfinite(self._sizes))
 

@@ -64,7 +64,7 @@ def is_named(column: Column, names: Sequence[str]) -> bool:
 
 
 def _named(column: str, names: Sequence[str]) -> list[int]:
-    """As it is spelt, in any letter case, or as the end of a path such as "result.data"."""
+    """The columns of this name: as spelt, in any case, or as the end of a path such as "a.data"."""
     ways = (
         lambda name: name == column,
         lambda name: _folded(name) == _folded(column),

@@ -215,7 +215,8 @@ def _open_notation(
     if base == 10:
         point = _decimal_mark(text.stream.name, sample)
         numbers = make("text", partial(notations.decimals, point=point), False)
-        numbers.remarks += ["Commas were read as decimal marks."] * (point == ",")
+        if point == ",":
+            numbers.remarks.append("Commas were read as decimal marks.")
         return numbers
     numbers = make("octal" if base == 8 else "hex", partial(notations.words, base=base), False)
     widths = {len(cell) for cell in sample if is_hex(cell)}

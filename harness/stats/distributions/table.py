@@ -32,7 +32,7 @@ class ProbabilityTable(Distribution):
     notes: tuple[str, ...] = ()
 
     def category(self, value: float) -> str:
-        """As a finding names it."""
+        """The category's name, as a finding shows it."""
         return shown_name(next(name for name, place in self.names.items() if place == value))
 
 

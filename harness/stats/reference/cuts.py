@@ -89,7 +89,7 @@ class Cuts:
         return np.stack([ranks[row] for ranks, row in zip(self._ranks, cells, strict=True)])
 
     def class_ends(self, column: int, rank: int, bits: int) -> tuple[float, float]:
-        """Of one class, when they are joined down to 2^`bits`."""
+        """The ends of one class, when the classes are joined down to 2^`bits`."""
         ends = [-np.inf, *self.values[column, self._class_cuts[column]], np.inf]
         return ends[rank * _CLASSES >> bits], ends[(rank + 1) * _CLASSES >> bits]
 

@@ -159,7 +159,7 @@ def _permutations(codes: Floats) -> tuple[Array, Array]:
 
 
 class _PrincipalAxes:
-    """Of the standardised draws. Far draws count for less, so heavy tails do not decide them."""
+    """The axes of the standardised draws. Far draws count for less, or heavy tails would decide."""
 
     def __init__(self, rows: Floats, tolerance: Tolerance) -> None:
         centred = rows - np.median(rows, axis=0)

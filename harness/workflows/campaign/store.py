@@ -29,7 +29,7 @@ class Store:
         self._keys: dict[str, str] = {}
         # How many entries were found that could not be trusted.
         self.damaged = 0
-        if os.path.lexists(folder) and not self.folder.is_dir():
+        if os.path.lexists(folder) and not os.path.isdir(folder):  # noqa: PTH112 - never raises
             raise HarnessError(f"cannot resume from {folder}: it is not a folder")
         checksummed.make_folder(self.folder)
 

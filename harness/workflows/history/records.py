@@ -42,7 +42,7 @@ class Record:
 
     @cached_property
     def cases(self) -> dict[str, Baseline]:
-        """Those that ran to a verdict."""
+        """The cases that ran to a verdict."""
         if self.judged is None:
             return {}
         rows = [{"name": case, **counts} for case, counts in self.counts.items()]

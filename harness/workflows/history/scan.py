@@ -40,7 +40,7 @@ class CommitScan:
 
     @property
     def records(self) -> list[Record]:
-        """Those of the commits up to the first that is still to be done."""
+        """The records of the commits up to the first that is still to be done."""
         trees = takewhile(self._known.__contains__, (commit.tree for commit in self._commits))
         return [self._known[tree] for tree in trees]
 

@@ -38,3 +38,8 @@ def test_any_text_is_a_positive_amount_or_a_clear_error(text):
         except HarnessError:
             continue
         assert amount > 0
+
+
+def test_the_power_of_two_at_most_an_amount():
+    amounts = [0, 1, 2, 3, 4, 1023, 1024, 2**70 - 1]
+    assert [*map(units.power_of_two_at_most, amounts)] == [0, 1, 2, 2, 4, 512, 1024, 2**69]

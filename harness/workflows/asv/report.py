@@ -56,11 +56,11 @@ def asv_report(path: Path) -> Report:
     )
 
 
-def with_order_of(sides: Sequence[Report], compared: Report) -> Report:
-    """The diff of `sides`, which cannot pass if it had to guess which commit is the latest."""
-    notes = dict.fromkeys(filter(None, (side.details.get("order_note") for side in sides)))
+def with_order_of(reports: Sequence[Report], compared: Report) -> Report:
+    """The diff of `reports`, which cannot pass if it had to guess which commit is the latest."""
+    notes = dict.fromkeys(filter(None, (one.details.get("order_note") for one in reports)))
     compared = replace(compared, notes=[*notes, *compared.notes])
-    guessed = [side for side in sides if not side.details.get("order_known", True)]
+    guessed = [one for one in reports if not one.details.get("order_known", True)]
     if not guessed:
         return compared
     doubt = (

@@ -1,5 +1,7 @@
 """Faults confined to the first values, and faults that only look so."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -119,5 +121,5 @@ def test_threads_and_keep_going_change_nothing_and_a_timed_run_is_reproduced():
     report = certify(values, time="1h")
     assert certify(values, threads=3).findings == report.findings
     assert certify(values, keep_going=True).findings[0].values == report.findings[0].values
-    amount = int(report.command.split("bytes=")[1].rstrip(")"))
+    amount = int(re.search(r"bytes=(\d+)", report.command or report.no_command)[1])
     assert certify(values, bytes=amount).findings == report.findings

@@ -63,7 +63,7 @@ def check_type(result: Any, name: str) -> None:
     """Refuse an object of which NumPy would keep only its keys, its nodes or its address."""
     while isinstance(result, list | tuple) and result:
         result = result[0]
-    kind = type(result)
+    kind: Any = type(result)
     if isinstance(result, Sequence | Set | Number | None) or hasattr(kind, "__array__"):
         return
     has_no_text = kind.__repr__ is object.__repr__ and kind.__str__ is object.__str__

@@ -102,6 +102,4 @@ class JointTables(ObjectTest):
     def exhibits(self) -> Iterator[Exhibit]:
         explained = (self._worst[label][0] for label in self.explained)
         if columns := next((columns for columns in explained if len(columns) == 2), None):
-            yield pair_plot(
-                [*map(self.columns.name, columns)], {"": self.stream.opening[:, columns]}
-            )
+            yield self.pair_plot(columns)

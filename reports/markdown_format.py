@@ -50,7 +50,9 @@ def _blocks(report: Report, limit: int) -> Iterator[str]:
     yield _left_out(len(tables), limit)
     yield from _list("Notes", report.notes, limit)
     if report.command:
-        command = clipped(printable(report.command), 4 * _LONGEST_TEXT)
+        command = printable(report.command)
+        if len(command) > 4 * _LONGEST_TEXT:
+            command = "# Too long to show here. It is the `command` of the result's JSON."
         fence = max(["``", *re.findall("`+", command)], key=len) + "`"
         yield f"### Reproduce\n\n{fence}\n{command}\n{fence}"
 

@@ -12,6 +12,9 @@ import numpy as np
 from rngharness.core.expressions import Scope
 from rngharness.core.registry import local_names
 
+# A word that may be a registered name, which what follows the colon of a reference is not.
+_NAME = re.compile(r"(?<![\w.:])[\w.]+")
+
 
 def written_call(
     function: str, subjects: Sequence[Any], keywords: Mapping[str, Any], used: Collection[str] = ()
@@ -22,10 +25,11 @@ def written_call(
     `UnnamedError` if no text stands for an argument.
     """
     given = _given(keywords)
+    subjects = [os.fspath(one) if isinstance(one, os.PathLike) else one for one in subjects]
     values = [item for key, value in given.items() for item in _repeats(key, value)]
     are_words = all(isinstance(subject, str) for subject in subjects)
     if are_words and all(isinstance(value, str | int | float) for value in values):
-        names = re.findall(r"[\w.]+", " ".join(map(str, [*subjects, *values, *used])))
+        names = _NAME.findall(" ".join(map(str, [*subjects, *values, *used])))
         if local_names().isdisjoint(names):
             # One command serves both validate and validate_process.
             return command_line([function.removesuffix("_process"), *subjects], **given)
@@ -66,7 +70,11 @@ def command_line(words: Sequence[str], **options: Any) -> str:
         flag = "--" + name.replace("_", "-")
         for item in _repeats(name, value):
             line += [flag] if item is True else [flag, str(item)]
-    return " ".join(map(_quoted_for_windows, line)) if sys.platform == "win32" else shlex.join(line)
+    return " ".join(map(quoted, line))
+
+
+def quoted(word: str) -> str:
+    return _quoted_for_windows(word) if sys.platform == "win32" else shlex.quote(word)
 
 
 def _quoted_for_windows(word: str) -> str:

@@ -5,7 +5,6 @@ import time
 from rngharness.contracts.analysis import ANALYSES, Theory
 from rngharness.contracts.generator import GENERATORS, Generator
 from rngharness.core.checks import require
-from rngharness.core.command_line import written_call
 from rngharness.core.results.report import Report
 from rngharness.core.results.reproduction import Reproduction
 from rngharness.inputs.resolve import resolve
@@ -59,8 +58,7 @@ def inspect(generator: str | Generator, *, seed: int | None = None) -> Report:
         details=theory.details,
         seconds=time.perf_counter() - began,
     )
-    keywords = {"seed": seed if new else None}
-    return Reproduction.of(lambda: written_call("inspect", [named], keywords)).added_to(report)
+    return Reproduction.of_call("inspect", named, seed=seed if new else None).added_to(report)
 
 
 def theory_of(generator: Generator | None) -> Theory | None:

@@ -27,15 +27,18 @@ class Judgement:
 
     def finished(self) -> Report:
         """The report with its Reproduce line, or with the note on why it has none."""
-        given = self.request.keywords()
+        given, obstacle = self.request.keywords(), self.obstacle
         added = [
             f"{key}={value!r}"
             for key, value in self.fixed.items()
             if key in ("seed", "bytes", "draws") and value is not None and key not in given
         ]
         more = f", with {' and '.join(added)} added," if added else ""
-        remedy = "" if self.obstacle else f"The same call{more} gives the same result."
-        return Reproduction.of(self.call, self.obstacle).added_to(self.report, remedy)
+        remedy = "" if obstacle else f"The same call{more} gives the same result."
+        report = self.report
+        if obstacle == _UNSEEDED:
+            report = replace(report, details={**report.details, "unseeded": True})
+        return Reproduction.of(self.call, obstacle).added_to(report, remedy)
 
     def call(self) -> str:
         fixed = dict(self.fixed)

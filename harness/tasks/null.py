@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from rngharness.contracts.process import PROCESSES, Process
+from rngharness.contracts.sampler import SAMPLERS
 from rngharness.core.checks import require
 from rngharness.core.errors import HarnessError, concerning
-from rngharness.inputs.kinds import PROCESS, identify, kinds_for
-from rngharness.inputs.resolve import Subject
+from rngharness.inputs.resolve import Subject, resolve
 
 if TYPE_CHECKING:
     from rngharness.stats.distributions.base import Distribution
@@ -58,6 +59,6 @@ def find_reference(given: Any) -> Subject:
     """The reference as a subject. One of SciPy's distributions stands for its own sampler."""
     sampler = given.rvs if hasattr(given, "rvs") and not callable(given) else given
     with concerning("reference"):
-        subject, kind = identify(sampler, kinds_for("validate"), files="first")
-        require(kind is not PROCESS, "a process cannot be a reference")
+        subject = resolve(sampler, [SAMPLERS, PROCESSES], files="first")
+        require(not subject.is_a(Process), "a process cannot be a reference")
     return subject

@@ -5,27 +5,21 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple, Self, TypeVar
 
-from rngharness.contracts.sampler import Method
+from rngharness.contracts.generator import GENERATORS
+from rngharness.contracts.process import PROCESSES, Process
+from rngharness.contracts.sampler import SAMPLERS, Method
 from rngharness.contracts.uniforms import Uniforms
 from rngharness.core.checks import refuse_for, require
 from rngharness.core.command_line import written_call
 from rngharness.core.errors import concerning
 from rngharness.core.expressions import UnnamedError
 from rngharness.core.parameters import Setting, Sweep, Sweeps, parse_sweeps
+from rngharness.core.registry import Registry
 from rngharness.core.spec import plain_value
-from rngharness.inputs.kinds import (
-    OBJECTS,
-    PROCESS,
-    REFERENCE,
-    UNIFORM,
-    VARIATES,
-    Kind,
-    identify,
-    kinds_for,
-)
+from rngharness.inputs.kinds import OBJECTS, PROCESS, REFERENCE, STREAMS, UNIFORM, VARIATES, Kind
 from rngharness.inputs.options import Options
 from rngharness.inputs.reading import Reading, reading_options
-from rngharness.inputs.resolve import Files, Subject, is_data
+from rngharness.inputs.resolve import Files, Subject, is_data, resolve
 from rngharness.inputs.signatures import takes_generator
 from rngharness.tasks.binding import claim_at, mentioned, subject_at, text_at, text_of
 from rngharness.tasks.null import Null, dist_as_text, find_reference
@@ -36,8 +30,8 @@ PartT = TypeVar("PartT", Null, Options, Reading, RunSettings)
 
 
 class _Command(NamedTuple):
-    # The kinds of subject that it takes, the usual one first.
-    kinds: list[Kind[Any]]
+    # Where the name of its subject is sought, and whether a file comes before a name.
+    registries: list[Registry[Any]]
     files: Files
     keywords: set[str]
 
@@ -45,17 +39,13 @@ class _Command(NamedTuple):
 _OF_RUNS = {"seed", "level", "alpha", "suite", "test", "keep_going", "threads", "progress"}
 _OF_SAMPLERS = {*_OF_RUNS, *reading_options(samplers_only=True), "generator", "draws", "sweep"}
 _OF_GENERATORS = {*_OF_RUNS, *reading_options(samplers_only=False), "bytes", "time", "purpose"}
+_OF_DRAWS = {*_OF_SAMPLERS, "dist", "reference", "acceptance", "precision"}
+_OF_PROCESSES = {*_OF_SAMPLERS, "rate", "horizon", "period", "gaps"}
 _COMMANDS = {
-    "certify": _Command(kinds_for("certify"), "last", {*_OF_GENERATORS, "streams", "split"}),
-    "validate": _Command(
-        kinds_for("validate"),
-        "first",
-        {*_OF_SAMPLERS, "dist", "reference", "acceptance", "precision"},
-    ),
-    "validate_process": _Command(
-        [PROCESS], "first", {*_OF_SAMPLERS, "rate", "horizon", "period", "gaps"}
-    ),
-    "generate": _Command([UNIFORM, VARIATES, PROCESS], "never", {"seed", "generator"}),
+    "certify": _Command([GENERATORS], "last", {*_OF_GENERATORS, "streams", "split"}),
+    "validate": _Command([SAMPLERS, PROCESSES], "first", _OF_DRAWS),
+    "validate_process": _Command([PROCESSES], "first", _OF_PROCESSES),
+    "generate": _Command([GENERATORS, SAMPLERS, PROCESSES], "never", {"seed", "generator"}),
 }
 # The keywords that say what is right, any of which may be a function of the varied parameters.
 _CLAIMS = ("dist", "rate", "horizon", "period", "acceptance")
@@ -82,9 +72,8 @@ class Request:
     @classmethod
     def of(cls, command: str, subject: Any, *, sweep: Sweeps = None, **keywords: Any) -> Self:
         """The request of a public function, or of a campaign's job, from its keywords."""
-        for name in (keywords.keys() | ({"sweep"} if sweep else set())) - _COMMANDS[
-            command
-        ].keywords:
+        given = {*keywords, "sweep"} if sweep else {*keywords}
+        for name in given - _COMMANDS[command].keywords:
             raise TypeError(f"{command}() got an unexpected keyword argument {name!r}")
         sweeps = tuple(parse_sweeps(sweep)) if sweep else ()
         names = [one.parameter for one in sweeps]
@@ -113,16 +102,14 @@ class Request:
 
     def keywords(self) -> dict[str, Any]:
         """The keywords that are not at their defaults."""
-        found = {}
-        for part in (self.null, self.options, self.options.reading, self.settings):
-            for one in fields(part):
-                value = getattr(part, one.name)
-                is_default = value is one.default or (
-                    type(value) is type(one.default) and value == one.default
-                )
-                if not is_default and one.name != "reading":
-                    found[one.name] = value
-        return found
+        parts = self.null, self.options, self.options.reading, self.settings
+        values = ((one, getattr(part, one.name)) for part in parts for one in fields(part))
+        return {
+            one.name: value
+            for one, value in values
+            if one.name != "reading"
+            and (type(value) is not type(one.default) or value != one.default)
+        }
 
     def at(self, setting: Setting, **own: Any) -> Self:
         """The request at one setting of its sweeps, with `own` keywords in place of theirs."""
@@ -156,16 +143,19 @@ class Request:
     @cached_property
     def kind(self) -> Kind[Any]:
         """The kind of subject. A sampler that states its own distribution counts as VARIATES."""
-        subject, options = self.subject, self.options
-        _, kind = identify(subject, _COMMANDS[self.command].kinds, options)
-        if self.command == "generate" and kind is UNIFORM:
+        subject, options, null = self.subject, self.options, self.null
+        if self.command == "certify":
+            return STREAMS if options.parallel else UNIFORM
+        if self.command == "validate_process" or subject.is_a(Process):
+            return PROCESS
+        if self.command == "generate":
             # A generator's f(n) takes neither a generator nor a seed.
             seeded = options.seed is not None and takes_generator(subject.target)
             wanted = seeded or options.generator is not None
             return VARIATES if subject.is_sampler(wanted=wanted) else UNIFORM
-        if kind is VARIATES and self.null.reference is not None:
+        if null.reference is not None:
             return REFERENCE
-        return OBJECTS if kind is VARIATES and self.null.shape else kind
+        return OBJECTS if null.shape else VARIATES
 
     def stated_shape(self) -> tuple[int, ...]:
         """The shape of a draw, by the null hypothesis or else by the sampler's own statement."""
@@ -249,23 +239,23 @@ class Request:
 
     def _check(self) -> None:
         self.settings.check()
-        null, acceptance = self.null, self.options.acceptance
-        with concerning("reference"):
-            require(
-                null.dist is None or null.reference is None,
-                "give either dist or reference, not both",
-            )
-            if null.reference is not None:
-                refuse_for("a run with a reference", acceptance=acceptance)
+        null = self.null
+        if null.reference is not None:
+            with concerning("reference"):
+                require(null.dist is None, "give either dist or reference, not both")
+                refuse_for("a run with a reference", acceptance=self.options.acceptance)
         if self.kind is PROCESS:
             given = {"dist": null.dist, "reference": null.reference}
             refuse_for("a process", **given, precision=self.options.precision)
 
 
+def registries_for(command: str) -> list[Registry[Any]]:
+    return _COMMANDS[command].registries
+
+
 def find_subject(command: str, given: Any) -> Subject:
-    kinds, files, _ = _COMMANDS[command]
     with concerning("subject"):
-        return identify(given, kinds, files=files)[0]
+        return resolve(given, registries_for(command), files=_COMMANDS[command].files)
 
 
 def _updated(part: PartT, keywords: dict[str, Any]) -> PartT:
@@ -280,6 +270,6 @@ def _as_given(subject: Any) -> Any:
         return text_of(subject) or subject
     if subject.word is None and subject.spec.parameters:
         raise UnnamedError("its parameters were given beside it")
-    if subject.origin == "file" and subject.name in UNIFORM.registry:
+    if subject.origin == "file" and subject.name in GENERATORS:
         return f"./{subject.name}"
     return subject.word or subject.target

@@ -6,7 +6,6 @@ from time import perf_counter
 from typing import Any, Unpack
 
 from rngharness.core.checks import check_alpha, check_level, check_seed, require
-from rngharness.core.command_line import written_call
 from rngharness.core.defaults import DEFAULT_ALPHA, DEFAULT_GENERATOR, DEFAULT_SEED
 from rngharness.core.errors import HarnessError
 from rngharness.core.parameters import Sweep, parse_sweep, settings_of
@@ -133,8 +132,9 @@ def compare(
     keywords = {"sweep": swept and swept.text, "dist": dist_as_text(dist), "generator": generator}
     keywords |= {"seed": seed, "level": level, "draws": draws, "time": time, **reading}
     keywords["alpha"] = None if alpha == DEFAULT_ALPHA else alpha
-    names = [row.method for row in rows]
-    reproduction = Reproduction.of(lambda: written_call("compare", given, keywords, names))
+    reproduction = Reproduction.of_call(
+        "compare", *given, used=[row.method for row in rows], **keywords
+    )
     unseeded = [row.method for row in rows if row.error is None and row.digest is None]
     report = Report(
         "compare",

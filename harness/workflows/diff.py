@@ -8,12 +8,12 @@ from contextlib import ExitStack, closing
 from dataclasses import asdict
 
 from rngharness.core.checks import check_threshold
-from rngharness.core.command_line import command_line
 from rngharness.core.defaults import DEFAULT_ALPHA, DEFAULT_THRESHOLD
 from rngharness.core.errors import HarnessError
 from rngharness.core.results.exhibits import Table
 from rngharness.core.results.model import Finding
 from rngharness.core.results.report import Report
+from rngharness.core.results.reproduction import Reproduction
 from rngharness.core.units import counted
 from rngharness.workflows.asv.report import with_order_of
 from rngharness.workflows.load import load
@@ -73,8 +73,7 @@ def diff(base: Stored, new: Stored, *, threshold: float = DEFAULT_THRESHOLD) -> 
     worse = [change for one in regressions for change in one.changes]
     found = worse + [change for change in found if not change.regression]
     doubts = [c.text for c in found if (c.kind, c.new) == ("distribution", NOT_KNOWN)]
-    paths = [os.fspath(side) for side in (base, new) if not isinstance(side, Report)]
-    flags = {} if threshold == DEFAULT_THRESHOLD else {"threshold": threshold}
+    given = None if threshold == DEFAULT_THRESHOLD else threshold
     report = Report(
         "diff",
         "fail" if regressions else "pass" if old and not doubts else "inconclusive",
@@ -87,10 +86,10 @@ def diff(base: Stored, new: Stored, *, threshold: float = DEFAULT_THRESHOLD) -> 
         ],
         tables=[_table(found, regressions)] if found else [],
         details={"rows": [asdict(change) for change in found]},
-        command=command_line(["diff", *paths], **flags) if len(paths) == 2 else "",
         seconds=time.perf_counter() - began,
     )
-    return with_order_of([before, after], report)
+    report = with_order_of([before, after], report)
+    return Reproduction.of_call("diff", base, new, threshold=given).added_to(report)
 
 
 def _side(given: Stored, stack: ExitStack) -> tuple[Report, dict[str, Baseline]]:

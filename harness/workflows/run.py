@@ -9,10 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from rngharness.core.checks import check_alpha, check_level, check_seed, integer
-from rngharness.core.command_line import command_line
+from rngharness.core.command_line import is_command_line, quoted
 from rngharness.core.errors import HarnessError
 from rngharness.core.results.environment import usable_cores
 from rngharness.core.results.report import Report
+from rngharness.core.results.reproduction import Reproduction
 from rngharness.core.results.stopping import deliver
 from rngharness.core.units import parse_seconds
 from rngharness.engine.plan import Progress
@@ -119,18 +120,35 @@ def run(
         except (HarnessError, KeyboardInterrupt) as error:
             obstacle = error
 
-    words = ["run"] if campaign is None else ["run", os.fspath(campaign)]
-    report = summarise(described.name, planned, status.done, overall)
+    done = {
+        job.label: _run_from_here(job, status.done[job.label], described)
+        for job in planned
+        if job.label in status.done
+    }
+    report = summarise(described.name, planned, done, overall)
     scope = [] if described.entries else [whole_registry.NOTE]
     report = replace(
         report,
         notes=[*report.notes, *scope, *status.notes()],
         details={"interrupted": isinstance(obstacle, KeyboardInterrupt), "reused": status.reused},
-        # How the work was shared changes no result, so it is not part of the command.
-        command=command_line(words, level=level, seed=seed, alpha=alpha, timeout=timeout),
         seconds=time.perf_counter() - began,
     )
-    return deliver(report, obstacle)
+    # How the work was shared changes no result, so it is not part of the call.
+    keywords: dict[str, Any] = {"level": level, "seed": seed, "alpha": alpha, "timeout": timeout}
+    used = [plugin.name for plugin in context.plugins]
+    call = Reproduction.of_call("run", *filter(None, [campaign]), used=used, **keywords)
+    unseeded = [job.case for job in report.reports if job.details.get("unseeded")]
+    return deliver(call.added_to(report, unseeded=unseeded), obstacle)
+
+
+def _run_from_here(job: Job, report: Report, campaign: Campaign) -> Report:
+    """The job's report, with a Reproduce line that holds outside its worker."""
+    if report.command and not is_command_line(report.command) and campaign.plugins:
+        return Reproduction(obstacle="it needs the campaign's plug-ins").added_to(report)
+    uses_files = job.code or job.data or job.programs
+    if is_command_line(report.command) and uses_files and campaign.folder != Path.cwd().resolve():
+        return replace(report, command=f"cd {quoted(str(campaign.folder))} && {report.command}")
+    return report
 
 
 def _check_sharing(jobs: int | None, threads: int | None, scheduler: str | None) -> None:

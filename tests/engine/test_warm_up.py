@@ -1,7 +1,5 @@
 """Faults confined to the first values, and faults that only look so."""
 
-import re
-
 import numpy as np
 import pytest
 
@@ -118,8 +116,8 @@ def test_unreadable_later_data_leaves_the_failure_standing():
 
 def test_threads_and_keep_going_change_nothing_and_a_timed_run_is_reproduced():
     values = opening_with(zeros(100))
-    report = certify(values, time="1h")
-    assert certify(values, threads=3).findings == report.findings
-    assert certify(values, keep_going=True).findings[0].values == report.findings[0].values
-    amount = int(re.search(r"bytes=(\d+)", report.command or report.no_command)[1])
-    assert certify(values, bytes=amount).findings == report.findings
+    report = rh.certify(values, time="1h", threads=1)
+    assert rh.certify(values, threads=3).findings == report.findings
+    assert rh.certify(values, keep_going=True).findings[0].values == report.findings[0].values
+    assert "bytes=" in report.command
+    assert eval(report.command, {"rngharness": rh, "values": values}).findings == report.findings

@@ -16,11 +16,11 @@ from rngharness.contracts.sampling.engines import Engine
 from rngharness.core.errors import HarnessError
 
 # The names of a count, in order of preference. The first are never a distribution's parameter.
-_SURE_SIZES = (
+SURE_SIZES = (
     *("size", "sample_shape", "sample_size", "n_samples", "num_samples", "nsamples"),
     *("n_draws", "num_draws", "ndraws"),
 )
-SIZE_NAMES = (*_SURE_SIZES, "count", "num", "draws", "samples", "n", "N", "shape", "k")
+SIZE_NAMES = (*SURE_SIZES, "count", "num", "draws", "samples", "n", "N", "shape", "k")
 RNG_NAMES = (
     *("rng", "random_state", "generator", "prng", "gen", "rnd", "rs", "np_random"),
     *("key", "rng_key", "prng_key", "seed", "random_seed", "rng_seed", "self"),
@@ -178,12 +178,12 @@ class _Reader:
             return False
         sure = (p for p in self._all if p is second or p.default is p.empty)
         swapped = first.name in SIZE_NAMES and any(p.name in RNG_NAMES for p in sure)
-        return swapped or first.name in _SURE_SIZES or isinstance(second.default, float)
+        return swapped or first.name in SURE_SIZES or isinstance(second.default, float)
 
     def _by_names(self) -> Iterator[Form]:
         rng = next((name for name in RNG_NAMES if self._may_be_rng(name)), None)
         sizes = [name for name in SIZE_NAMES if name in self._free]
-        sizes = sizes[:1] if sizes and sizes[0] in _SURE_SIZES else sizes
+        sizes = sizes[:1] if sizes and sizes[0] in SURE_SIZES else sizes
         forms = [form for size in sizes for form in self._with(rng, size)]
         if not any(_surely_counts(self._free[name]) for form in forms for name in form.sizes):
             forms += self._with(rng, None)
@@ -275,7 +275,7 @@ def _surely_counts(size: Parameter) -> bool:
     one = size.default is None or (
         isinstance(size.default, int | tuple) and size.default in (1, ())
     )
-    return size.name in _SURE_SIZES or one
+    return size.name in SURE_SIZES or one
 
 
 def _size_slots(rng: str | None, size: str | None) -> tuple[Slot, ...]:

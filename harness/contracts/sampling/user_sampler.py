@@ -11,7 +11,7 @@ import numpy as np
 from rngharness.contracts.sampler import Envelope, Proposals, Sampler, Usage
 from rngharness.contracts.sampling.batches import BatchSampler
 from rngharness.contracts.sampling.calls import Calls
-from rngharness.contracts.sampling.forms import Form, Slot, forms_of, signature_of
+from rngharness.contracts.sampling.forms import SURE_SIZES, Form, Slot, forms_of, signature_of
 from rngharness.contracts.sampling.lenders import UniformsLender
 from rngharness.contracts.sampling.rows import Shape, as_rows, check_type
 from rngharness.contracts.sampling.shapes import shape_under
@@ -201,7 +201,7 @@ def sampler_class(
         Slot.RNG in forms[0].slots or not registered,
         f"{name} must be a function f(rng, size, **parameters), or in another way take a generator",
     )
-    parameters = _parameters(function, forms[:1] if registered else forms)
+    parameters = _parameters(function, forms[0], registered)
     namespace = {
         "name": name,
         "function": staticmethod(function),
@@ -216,14 +216,13 @@ def sampler_class(
     return type(name, (FunctionSampler,), namespace)
 
 
-def _parameters(function: Any, forms: Sequence[Form]) -> list[inspect.Parameter]:
-    """Those for the user to give. The `lam` of f(rng, lam) is the size unless it is given."""
-    named = next((form for form in forms if form.named), forms[0])
+def _parameters(function: Any, form: Form, registered: bool) -> list[inspect.Parameter]:
+    """The parameters for the user to give. The n of f(rng, n) is the size unless it is given."""
     parameters = []
     for p in signature_of(function).parameters.values():
-        if p.name not in forms[0].filled:
+        if p.name not in form.filled:
             parameters.append(p)
-        elif p.name not in named.filled and p.name in forms[0].sizes:
+        elif p.name in form.sizes and not registered and p.name not in SURE_SIZES:
             default = None if p.default is p.empty else p.default
             parameters.append(p.replace(kind=p.KEYWORD_ONLY, default=default))
     return sorted(parameters, key=lambda p: p.kind)

@@ -1,9 +1,10 @@
 """A report's Reproduce line, or else the note that says why it has none."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
+from rngharness.core.command_line import written_call
 from rngharness.core.expressions import UnnamedError
 from rngharness.core.results.report import Report
 from rngharness.core.units import listed
@@ -21,9 +22,18 @@ class Reproduction:
     @classmethod
     def of(cls, write_call: Callable[[], str], obstacle: str | None = None) -> Self:
         try:
-            return cls(write_call(), obstacle)
+            call = write_call()
         except UnnamedError as error:
             return cls("", obstacle or str(error))
+        if not call.isprintable():
+            return cls("", obstacle or "an argument holds a character that a report cannot show")
+        return cls(call, obstacle)
+
+    @classmethod
+    def of_call(
+        cls, function: str, *subjects: Any, used: Collection[str] = (), **keywords: Any
+    ) -> Self:
+        return cls.of(lambda: written_call(function, subjects, keywords, used))
 
     @property
     def line(self) -> str:
@@ -40,11 +50,7 @@ class Reproduction:
                 names = listed([*dict.fromkeys(unseeded)])
                 notes.append(f"No seed fixes {names}, so the Reproduce line gives new draws there.")
             return replace(report, command=self.call, notes=notes)
-        remedy = (
-            f"To try again on new draws: {self.call}"
-            if self.call and self.obstacle != INTERRUPTED
-            else remedy
-        )
+        remedy = f"To run it again: {self.call}" if self.call else remedy
         note = f"There is no Reproduce line, because {self.obstacle}. {remedy}".strip()
         details = {**report.details, "no_command": note}
         return replace(report, command="", notes=[*report.notes, note], details=details)

@@ -12,10 +12,10 @@ from rngharness.core.checks import require
 from rngharness.core.errors import HarnessError
 from rngharness.core.parameters import Setting, Sweep, settings_of
 from rngharness.core.spec import Spec
-from rngharness.inputs.kinds import registries_for
 from rngharness.inputs.programs.command import is_program
 from rngharness.inputs.resolve import Subject, names_a_file, resolve
 from rngharness.tasks.binding import mentioned, taken, text_at
+from rngharness.tasks.request import registries_for
 
 
 @dataclass(frozen=True)

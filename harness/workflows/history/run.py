@@ -9,10 +9,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from rngharness.core.checks import check_level, check_threshold, expect, integer, require
-from rngharness.core.command_line import command_line
 from rngharness.core.defaults import DEFAULT_THRESHOLD
 from rngharness.core.errors import HarnessError
 from rngharness.core.results.report import Report
+from rngharness.core.results.reproduction import Reproduction
 from rngharness.core.results.stopping import deliver
 from rngharness.core.units import parse_seconds
 from rngharness.engine.plan import Progress
@@ -111,18 +111,19 @@ def history(
 
     name = f"{project.campaign.name} over {range}"
     report = summarise(name, line, scan, threshold, finished=obstacle is None)
-    flags = {} if threshold == DEFAULT_THRESHOLD else {"threshold": threshold}
+    given = None if threshold == DEFAULT_THRESHOLD else threshold
     # By their hashes, as the names in the range will move on.
     span = "..".join(c.short for c in line.commits[:1] * line.has_base + line.commits[-1:])
-    words = ["history", os.fspath(campaign), span]
     report = replace(
         report,
         notes=[*report.notes, *_notes(project, folder, report)],
         details={**report.details, "interrupted": isinstance(obstacle, KeyboardInterrupt)},
-        command=command_line(words, level=level, timeout=timeout, **flags),
         seconds=time.perf_counter() - began,
     )
-    return deliver(report, obstacle)
+    call = Reproduction.of_call(
+        "history", campaign, span, level=level, timeout=timeout, threshold=given
+    )
+    return deliver(call.added_to(report), obstacle)
 
 
 def _project(campaign: str | os.PathLike[str], overrides: Overrides) -> Project:

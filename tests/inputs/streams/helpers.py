@@ -1,8 +1,9 @@
-from rngharness.inputs.kinds import STREAMS, identify
+from rngharness.inputs.kinds import STREAMS
 from rngharness.inputs.options import Options
+from rngharness.tasks.request import find_subject
 
 
 def interleaved(subject, seed, streams, split=None):
     return STREAMS.open(
-        identify(subject, [STREAMS])[0], Options(seed, streams=streams, split=split)
+        find_subject("certify", subject), Options(seed, streams=streams, split=split)
     )

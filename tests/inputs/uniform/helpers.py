@@ -4,9 +4,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from rngharness import Stream
-from rngharness.inputs.kinds import UNIFORM, identify
+from rngharness.inputs.kinds import UNIFORM
 from rngharness.inputs.options import Options
 from rngharness.inputs.reading import Reading
+from rngharness.tasks.request import find_subject
 
 
 @dataclass
@@ -20,7 +21,7 @@ class Drawn:
 
 def draw(subject, count=10**7, *, seed=None, **reading):
     """Up to `count` values of a source, with all that it says of them."""
-    resolved, _ = identify(subject, [UNIFORM], files="last")
+    resolved = find_subject("certify", subject)
     with closing(UNIFORM.open(resolved, Options(seed, Reading(**reading)))) as source:
         values = source.read(count)
         assert values.dtype == source.stream.dtype

@@ -97,9 +97,8 @@ def test_the_reports_command_reads_the_file_the_same_way(tmp_path, cli):
 
 def test_a_real_pipe_needs_neither_pandas_nor_the_text_kernels():
     program = (
-        "import sys, rngharness.inputs.kinds as kinds, rngharness.inputs.options as o\n"
-        "subject, kind = kinds.identify('-', [kinds.UNIFORM], files='last')\n"
-        "print(kind.open(subject, o.Options()).read(10**6).sum())\n"
+        "import sys, rngharness.tasks.request as r\n"
+        "print(r.Request.of('certify', '-').open().read(10**6).sum())\n"
         "print(*{'pandas', 'rngharness.inputs.readers.scanning'} & set(sys.modules))"
     )
     ran = subprocess.run(

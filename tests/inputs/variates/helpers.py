@@ -1,9 +1,9 @@
-from rngharness.inputs.kinds import VARIATES, identify
+from rngharness.inputs.kinds import VARIATES
 from rngharness.inputs.options import Options
+from rngharness.tasks.request import find_subject
 
 
 def opened(sampler, shape=(), seed=1, **options):
-    subject, kind = identify(sampler, [VARIATES])
-    source = kind.open(subject, Options(seed, **options))
+    source = VARIATES.open(find_subject("validate", sampler), Options(seed, **options))
     source.shape = shape
     return source

@@ -12,6 +12,7 @@ from rngharness.contracts.uniforms import Uniforms
 from rngharness.core.arrays import Array, Floats
 from rngharness.core.checks import whole
 from rngharness.core.errors import HarnessError
+from rngharness.core.importing.loaders import plugins_beside
 from rngharness.core.registry import Registry
 
 # A CDF error that would take some 10^18 draws to show. A sampler within it counts as exact.
@@ -142,5 +143,7 @@ SAMPLERS = Registry[type[Sampler]]("sampler", "rngharness.generators.samplers")
 
 def registered_as(function: Any) -> type[Sampler] | None:
     """The class that `register_sampler` made for the user's function, if it did."""
-    plugins = SAMPLERS.all(only=()).values()
+    # Another version of its file may have registered the same name since.
+    beside = [kind for kind in plugins_beside(function) if issubclass(kind, Sampler)]
+    plugins = [*SAMPLERS.all(only=()).values(), *beside]
     return next((kind for kind in plugins if getattr(kind, "function", False) is function), None)

@@ -9,6 +9,7 @@ import atexit
 import contextlib
 import gc
 import importlib
+import os
 import pickle
 import subprocess
 import sys
@@ -84,9 +85,10 @@ class Pool:
             self._await(worker)
 
     def _start(self, module: str) -> None:
-        # -P keeps the user's files in the current folder from standing in for modules.
+        # -P and our own path keep the user's files from standing in for modules.
         worker = subprocess.Popen(
             [sys.executable, "-P", "-m", __name__, module],
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
             bufsize=0,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,

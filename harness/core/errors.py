@@ -6,6 +6,10 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from rngharness.core.importing.names import with_real_names
+
+_IMPORTER = (str(Path(__file__).with_name("importing")), "<frozen importlib")
+
 
 class HarnessError(ValueError):
     """Wrong usage, unreadable input or a crash in the user's code: exit status 2."""
@@ -45,6 +49,9 @@ def users_code(what: str) -> Iterator[None]:
     except HarnessError:
         raise
     except (Exception, SystemExit) as error:
-        frame = traceback.extract_tb(error.__traceback__)[-1]
+        # An import that fails passes through our importer, but the fault is in the line before.
+        frames = traceback.extract_tb(error.__traceback__)
+        frame = [one for one in frames if not one.filename.startswith(_IMPORTER)][-1]
         place = f"{Path(frame.filename).name}, line {frame.lineno}"
-        raise HarnessError(f"{what} raised {type(error).__name__}: {error} ({place})") from error
+        cause = with_real_names(f"{type(error).__name__}: {error}")
+        raise HarnessError(f"{what} raised {cause} ({place})") from error

@@ -9,6 +9,8 @@ from functools import partial
 from types import ModuleType
 from typing import Any, NamedTuple
 
+from rngharness.core.importing.names import PRIVATE
+
 _LONGEST_LITERAL = 2000
 
 
@@ -94,7 +96,8 @@ def _name_of(value: Any) -> str:
 def _import_reference(value: Any) -> str | None:
     module, name = str(getattr(value, "__module__", "")), _name_of(value)
     is_there = name and getattr(sys.modules.get(module), name, None) is value
-    return repr(f"{module}:{name}") if is_there and module != "__main__" else None
+    has_public_name = module != "__main__" and not module.startswith(PRIVATE)
+    return repr(f"{module}:{name}") if is_there and has_public_name else None
 
 
 def _literal(value: Any) -> str | None:

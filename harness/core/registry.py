@@ -10,6 +10,8 @@ from functools import cache
 from typing import Any, Generic, TypeVar
 
 from rngharness.core.errors import HarnessError, unknown_name, users_code
+from rngharness.core.importing.loaders import plugins_beside
+from rngharness.core.importing.names import with_real_names
 
 ENTRY_POINT_GROUP = "rngharness.plugins"
 T = TypeVar("T")
@@ -59,7 +61,7 @@ def _import_installed_plugins() -> None:
 
 
 def _origin(item: object) -> tuple[str, str]:
-    return getattr(item, "__module__", ""), getattr(item, "__qualname__", "")
+    return with_real_names(str(getattr(item, "__module__", ""))), getattr(item, "__qualname__", "")
 
 
 class Registry(Generic[T]):
@@ -90,6 +92,8 @@ class Registry(Generic[T]):
         self._items[name] = item
         if (threading.get_ident(), ENTRY_POINT_GROUP) in _loading:
             self._installed.add(name)
+        if isinstance(item, type):
+            plugins_beside(item).append(item)
 
     def get(self, name: str) -> T:
         if name not in self:

@@ -1,23 +1,17 @@
 """Python objects named by text: registered, or as `file.py:name` or `package.module:name`."""
 
-import hashlib
-import importlib
-import importlib.util
 import os
 import re
-import sys
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from importlib.machinery import PathFinder
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from rngharness.core.checks import require
 from rngharness.core.errors import unknown_name, users_code
+from rngharness.core.importing.importer import import_file, import_name
 from rngharness.core.registry import Registry
 from rngharness.core.spec import Spec, parse_spec
 
@@ -26,10 +20,6 @@ _IN_FILE = re.compile(r"(.+?\.py)" + _SPEC, re.S)
 _IN_MODULE = re.compile(r"([^\W\d][\w.]*)" + _SPEC, re.S)
 # How a spec begins that has a reference among its parameters.
 _QUOTE_IN_BRACKET = re.compile(r"""[^(]*\(.*['"]""", re.S)
-
-_importing = threading.RLock()
-# The modules that were found only because we put their folder on the path, with that folder.
-_neighbours: dict[str, tuple[str, ModuleType]] = {}
 
 
 def split_reference(text: str) -> tuple[str, str] | None:
@@ -100,65 +90,8 @@ def _load_reference(text: str) -> tuple[Any, Spec]:
 
 
 def load_module(place: str) -> ModuleType:
-    """Import a `.py` file, or a module that is installed or in the current folder."""
-    if place.endswith(".py"):
-        return _load_file(Path(place))
-    with _importable(Path.cwd()), users_code(f"importing {place}"):
-        return importlib.import_module(place)
-
-
-def _load_file(path: Path) -> ModuleType:
-    require(path.is_file(), f"there is no file {path}")
-    # A name of its own, so that a file called random.py cannot replace a library.
-    name = f"{path.stem}_{hashlib.sha256(bytes(path.resolve())).hexdigest()[:8]}"
-    specification = importlib.util.spec_from_file_location(name, path.resolve())
-    assert specification is not None
-    with _importable(path.resolve().parent), users_code(f"importing {path}"):
-        module = sys.modules[name] = importlib.util.module_from_spec(specification)
-        # Compiled afresh: cached bytecode misses an edit made within the same second.
-        exec(compile(path.read_bytes(), str(path.resolve()), "exec"), module.__dict__)
-    return module
-
-
-@contextmanager
-def _importable(folder: Path) -> Iterator[None]:
-    """Put `folder` last on the path for a while, in one thread at a time."""
-    with _importing:
-        entry, known = str(folder), set(sys.modules)
-        if entry in map(os.path.abspath, sys.path):
-            importlib.invalidate_caches()
-            yield
-            return
-        sys.path.append(entry)
-        importlib.invalidate_caches()
-        known -= _forget_namesakes(entry)
-        try:
-            yield
-        finally:
-            # By identity: the user's code may have added the same folder, and mean it to stay.
-            sys.path[:] = [other for other in sys.path if other is not entry]
-            for name in set(sys.modules) - known:
-                if "." not in name and _is_in(entry, name):
-                    _neighbours[name] = entry, sys.modules[name]
-
-
-def _is_in(folder: str, name: str) -> bool:
-    """Whether the module that has this name was found in `folder`."""
-    there = PathFinder.find_spec(name, [folder])
-    loaded = getattr(sys.modules.get(name), "__spec__", None)
-    return there is not None and loaded is not None and there.origin == loaded.origin
-
-
-def _forget_namesakes(folder: str) -> set[str]:
-    """Otherwise new/mine.py would be judged with the helper.py that old/mine.py imported."""
-    names = {
-        name
-        for name, (home, module) in _neighbours.items()
-        if home != folder
-        and sys.modules.get(name) is module
-        and PathFinder.find_spec(name, [folder])
-    }
-    for name in list(sys.modules):
-        if name.partition(".")[0] in names:
-            del sys.modules[name]
-    return names
+    """Import a `.py` file, or a module by its name."""
+    is_file = place.endswith(".py")
+    require(not is_file or Path(place).is_file(), f"there is no file {Path(place)}")
+    with users_code(f"importing {place}"):
+        return import_file(Path(place).resolve()) if is_file else import_name(place)

@@ -13,6 +13,7 @@ from rngharness.contracts.sampling.shapes import shape_of
 from rngharness.core.arrays import Floats
 from rngharness.core.checks import choice, require
 from rngharness.core.errors import HarnessError
+from rngharness.core.importing.scope import holding_modules, import_scope
 from rngharness.core.units import parse_count
 from rngharness.inputs.kinds import PROCESS, VARIATES
 from rngharness.inputs.programs.command import Program
@@ -41,6 +42,7 @@ class Output:
         return self.pieces
 
 
+@import_scope()
 def generate(
     spec: Any,
     *,
@@ -89,12 +91,12 @@ def generate(
     if kind is PROCESS:
         raise HarnessError(f"{spec} is a process: call make_sampler(...).arrivals() for a run")
     if kind is VARIATES:
-        sampler = request.start_method()
+        sampler = holding_modules(request.start_method())
         numbers = math.prod(shape_of(sampler))
         pieces = encoding.encode_variates(sampler.sample, format, length, numbers)
         return Output(pieces, sampler.seed, sampler.notes if sampler.seed is None else ())
     require(generator is None, f"{subject.name} is not a sampler, so it runs on no --generator")
-    source = as_generator(subject, seed)
+    source = holding_modules(as_generator(subject, seed))
     change = describe_change(source.stream) if format in encoding.BIT_FORMATS else None
     pieces = encoding.encode_generator(source, format, length)
     return Output(pieces, source.seed, [change] if change else [])

@@ -11,6 +11,7 @@ import os
 import sys
 
 from rngharness.core import compile_workers
+from rngharness.core.importing import host
 from rngharness.core.results.environment import usable_cores
 
 # SciPy touches every public name of NumPy, which would load these though nothing here uses them.
@@ -19,6 +20,7 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8
 
 
 def prepare() -> None:
+    host.exists = False
     # The engine has its own threads, and idle BLAS threads spin on the cores that they need.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and no garbage; neither is there any use in collecting at exit.

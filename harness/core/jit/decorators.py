@@ -16,6 +16,7 @@ from rngharness.core.errors import HarnessError
 from rngharness.core.jit import pipeline
 from rngharness.core.jit.cache import DiskCache
 from rngharness.core.jit.fingerprint import Source
+from rngharness.core.registry import is_built_in
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -63,7 +64,7 @@ class _Kernel(CPUDispatcher):  # type: ignore[misc]
 
     def _is_built_in(self) -> bool:
         found = getattr(sys.modules.get(self.__module__), self.__name__, None)
-        return found is self and self.__module__.startswith("rngharness.")
+        return found is self and is_built_in(self)
 
 
 class _Helper(CPUDispatcher):  # type: ignore[misc]

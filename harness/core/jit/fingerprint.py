@@ -22,6 +22,8 @@ from numba.core.extending import _Intrinsic
 from numba.core.types.abstract import Type
 from numba.core.types.misc import Omitted
 
+from rngharness.core.importing.names import without_token
+
 # The versions of these are in every key, so a name is enough for anything that they define.
 _LIBRARIES = {"builtins", "cmath", "math", "operator", "typing", "llvmlite", "numba", "numpy"}
 _IMPORT = dis.opmap["IMPORT_NAME"]
@@ -87,7 +89,7 @@ def _describe(value: Any, callers: tuple[Any, ...], emits_code: bool) -> Any:
         return "set", sorted(repr(_describe(item, callers, emits_code)) for item in value)
     if isinstance(value, type) and issubclass(value, tuple) and hasattr(value, "_fields"):
         defaults = _describe(value.__new__.__defaults__, callers, emits_code)
-        return value.__module__, value.__qualname__, value._fields, defaults
+        return without_token(value.__module__), value.__qualname__, value._fields, defaults
     if kind is CodeType:
         return _describe_code(value)
     if isinstance(source := getattr(value, "_cache", None), Source):
@@ -120,7 +122,7 @@ def _describe_function(function: Any, callers: tuple[Any, ...], emits_code: bool
         tuple((name, scope[name]) for name in sorted(_names(function.__code__)) if name in scope),
     )
     described = _describe(read, (*callers, function), emits_code)
-    return function.__module__, function.__qualname__, described
+    return without_token(str(function.__module__)), function.__qualname__, described
 
 
 def _describe_recursion(function: Any, callers: tuple[Any, ...]) -> str:

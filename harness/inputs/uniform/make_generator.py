@@ -12,6 +12,7 @@ from rngharness.contracts.block import Stream
 from rngharness.contracts.generator import GENERATORS, Generator, Seed, SeedError
 from rngharness.core.checks import check_parameters, check_seed, expect, require
 from rngharness.core.errors import HarnessError, users_code
+from rngharness.core.importing.scope import holding_modules, import_scope
 from rngharness.core.spec import Spec, plain_value
 from rngharness.inputs.programs.command import Program
 from rngharness.inputs.reading import Reading
@@ -25,6 +26,7 @@ _DRAWN_BITS = 31
 _DRAWS_OF_EACH_LENGTH = 4
 
 
+@import_scope()
 def make_generator(spec: str, *, seed: int | None = None, **parameters: Any) -> Generator:
     """Make a uniform generator from its spec.
 
@@ -50,7 +52,7 @@ def make_generator(spec: str, *, seed: int | None = None, **parameters: Any) -> 
     [2, 77, 52]
     """
     expect("a generator's spec", spec, 'text such as "pcg64"', isinstance(spec, str))
-    return find_recipe(spec, parameters).make(seed)
+    return holding_modules(find_recipe(spec, parameters).make(seed))
 
 
 def as_generator(subject: Subject, seed: int | None) -> Generator:

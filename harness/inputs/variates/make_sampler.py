@@ -16,6 +16,7 @@ from rngharness.contracts.uniforms import Uniforms
 from rngharness.core.arrays import Floats
 from rngharness.core.defaults import DEFAULT_GENERATOR
 from rngharness.core.errors import HarnessError
+from rngharness.core.importing.scope import holding_modules, import_scope
 from rngharness.core.spec import Spec
 from rngharness.inputs.resolve import Subject, resolve
 from rngharness.inputs.uniform.make_generator import (
@@ -25,6 +26,7 @@ from rngharness.inputs.uniform.make_generator import (
 )
 
 
+@import_scope()
 def make_sampler(
     spec: Any, /, *, generator: Any = None, seed: int | None = None, **parameters: Any
 ) -> Any:
@@ -58,7 +60,7 @@ def make_sampler(
     subject = resolve(spec, [SAMPLERS, PROCESSES])
     method = build(subject.target, subject.spec.with_parameters(parameters))
     method.attach(open_uniforms(generator, seed))
-    return method
+    return holding_modules(method)
 
 
 def as_method(

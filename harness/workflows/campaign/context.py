@@ -1,9 +1,11 @@
 """What a worker needs in order to see the same names and files as the process that sent it."""
 
+import importlib
 import os
 import pickle
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -11,14 +13,14 @@ from typing import Any, Self
 
 from rngharness.contracts.test import SUITES, TESTS
 from rngharness.core.errors import HarnessError, users_code
+from rngharness.core.importing.names import PRIVATE
+from rngharness.core.importing.scope import import_scope
+from rngharness.core.importing.search import find_home, place_of
 from rngharness.core.registry import ENTRY_POINT_GROUP, Registry, is_built_in
 from rngharness.core.user_objects import load_module
 from rngharness.core.version import VERSION
 from rngharness.inputs.kinds import KINDS
-from rngharness.workflows.campaign.user_files import (
-    files_of_module,
-    import_root,
-)
+from rngharness.workflows.campaign.user_files import files_of_module
 
 # Those that a job reads, by their nouns. A test's suite must be registered before it.
 REGISTRIES: dict[str, Registry[Any]] = {
@@ -65,7 +67,7 @@ class WorkerContext:
     def here(cls, folder: Path, plugin_files: tuple[Path, ...]) -> Self:
         """With all that this process has registered beyond the built-in names."""
         plugins = tuple(_registered_plugins())
-        roots = {import_root(file) for plugin in plugins for file in plugin.files}
+        roots = {place_of(file)[0] for plugin in plugins for file in plugin.files}
         return cls(folder, plugin_files, plugins, import_roots=tuple(sorted(roots)))
 
     def enter(self) -> None:
@@ -74,10 +76,24 @@ class WorkerContext:
             raise HarnessError(f"the worker has rngharness {VERSION}, not {self.version}")
         os.chdir(self.folder)
         sys.path.extend(map(str, self.import_roots))
-        for path in self.plugin_files:
-            load_module(str(path))
-        for plugin in self.plugins:
-            plugin.register()
+        with import_scope(permanent=True):
+            has_own_copy = _load_copies_of_installed_plugins(self.folder)
+            for path in self.plugin_files:
+                load_module(str(path))
+            for plugin in self.plugins:
+                # This checkout's copy of a package need not have all that the installed one has.
+                if plugin.pickled is not None or not has_own_copy:
+                    plugin.register()
+
+
+def _load_copies_of_installed_plugins(folder: Path) -> bool:
+    """Import those of which `folder` has its own copy, before a registry imports the others."""
+    modules = [entry.module for entry in entry_points(group=ENTRY_POINT_GROUP)]
+    copied = [module for module in modules if find_home([module], folder, folder)]
+    for module in copied:
+        with suppress(HarnessError):  # the registry will try again, and warn
+            load_module(module)
+    return bool(copied)
 
 
 def _registered_plugins() -> Iterator[Plugin]:
@@ -90,6 +106,8 @@ def _registered_plugins() -> Iterator[Plugin]:
             elif item.__module__.partition(".")[0] in installed:
                 yield Plugin(noun, name, None)
             elif not is_built_in(item):
+                if item.__module__.startswith(PRIVATE):
+                    importlib.import_module(item.__module__)  # its command has let it go
                 files = frozenset(files_of_module(item.__module__))
                 yield Plugin(noun, name, _pickled(name, item), files)
 

@@ -10,7 +10,7 @@ from rngharness.core.user_objects import split_reference
 from rngharness.inputs.programs.command import is_program
 from rngharness.workflows.campaign.context import REGISTRIES, WorkerContext
 from rngharness.workflows.campaign.job import Job
-from rngharness.workflows.campaign.user_files import files_of_module, with_local_imports
+from rngharness.workflows.campaign.user_files import files_at, files_of_module
 
 # The place in file.py:name or package.module:name: a whole spec, or a parameter within one.
 _PLACE = re.compile(r"""(?:^|['"])([^'"]+?\.py|[\w.]+):[^\W\d]""")
@@ -19,7 +19,7 @@ _QUOTED = re.compile(r"""(?<=['"])[^'"]+(?=['"])""")
 
 class Dependencies:
     def __init__(self, context: WorkerContext) -> None:
-        self._files_at = cache(_files_at)
+        self._files_at = cache(files_at)
         sent = {(plugin.noun, plugin.name): plugin.files for plugin in context.plugins}
         self._plugins = {
             (noun, name): sent.get((noun, name)) or files_of_module(item.__module__)
@@ -47,7 +47,3 @@ class Dependencies:
         quoted = {text for spec in specs for text in _QUOTED.findall(spec)}
         named.append({Path(text).resolve() for text in filter(os.path.isfile, quoted)})
         return tuple(sorted({str(file) for files in (*used, *named) for file in files}))
-
-
-def _files_at(place: str) -> set[Path]:
-    return with_local_imports(Path(place)) if place.endswith(".py") else files_of_module(place)

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Self
 
 from rngharness.core.errors import users_code
+from rngharness.core.importing.search import marks_in
 from rngharness.workflows.campaign.context import Plugin, WorkerContext
 from rngharness.workflows.campaign.user_files import with_local_imports
 
@@ -23,16 +24,19 @@ class Parcel:
     sources: Mapping[Parts, bytes]
     plugins: tuple[Plugin, ...]
     version: str
+    # What marks the top of a project, from which the files may import.
+    marks: tuple[Parts, ...] = ()
 
     @classmethod
     def of(cls, context: WorkerContext, code: Iterable[str]) -> Self:
         """With the content of `code` and of every plug-in's files."""
         files = set(map(Path, code)).union(
             *(plugin.files for plugin in context.plugins),
-            *map(with_local_imports, context.plugin_files),
+            *(with_local_imports(path, context.folder) for path in context.plugin_files),
         )
         with users_code("reading the files for the workers"):
             sources = {path.parts: path.read_bytes() for path in files}
+        folders = {folder for path in files for folder in path.parents}
         return cls(
             context.folder.parts,
             tuple(path.parts for path in context.plugin_files),
@@ -40,6 +44,7 @@ class Parcel:
             sources,
             tuple(replace(plugin, files=frozenset()) for plugin in context.plugins),
             context.version,
+            tuple(mark.parts for folder in folders for mark in marks_in(folder)),
         )
 
     def unpacked(self, scratch: Path) -> WorkerContext:
@@ -57,6 +62,8 @@ class Parcel:
             for parts, content in self.sources.items():
                 place(parts).parent.mkdir(parents=True, exist_ok=True)
                 place(parts).write_bytes(content)
+            for mark in self.marks:
+                place(mark).touch()
         return WorkerContext(
             place(self.folder),
             tuple(map(place, self.plugin_files)),

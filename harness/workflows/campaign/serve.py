@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import IO, Any
 
 from rngharness.core.errors import HarnessError, users_code
+from rngharness.core.importing.scope import import_scope
 from rngharness.workflows import process_tuning
 
 _PR_SET_PDEATHSIG = 1
@@ -50,7 +51,7 @@ def _listen(incoming: IO[bytes], requests: "queue.SimpleQueue[bytes]") -> None:
 
 def _answer(request: bytes) -> tuple[Any, str | None]:
     try:
-        with users_code("it"):
+        with users_code("it"), import_scope():
             return pickle.loads(request)(), None
     except HarnessError as error:
         return None, str(error)

@@ -3,43 +3,48 @@
 import ast
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
+from rngharness.core.importing import search
 
-def with_local_imports(path: Path, root: Path | None = None) -> set[Path]:
-    """A Python file and all that it imports, however indirectly, from under `root` (its folder)."""
+
+def with_local_imports(path: Path, working: Path | None = None) -> set[Path]:
+    """A Python file, its packages, and the user's files that those import, however indirectly."""
+    path, working = path.resolve(), working or Path.cwd()
     found: set[Path] = set()
-    waiting = [path.resolve()]
-    root = root or waiting[0].parent
+    waiting = [path, *search.files_run(*search.place_of(path))]
     while waiting:
         file = waiting.pop()
         if file not in found and file.is_file():
             found.add(file)
-            waiting.extend(_imported_by(file, root))
+            waiting.extend(_imported_by(file, working))
     return found
 
 
+def files_at(place: str) -> set[Path]:
+    """The files behind the part of a reference that comes before its colon."""
+    if place.endswith(".py"):
+        return with_local_imports(Path(place))
+    if home := search.find_home([place], Path.cwd(), Path.cwd()):
+        return set().union(*map(with_local_imports, search.files_run(home, place)))
+    return files_of_module(place)
+
+
 def files_of_module(name: str) -> set[Path]:
-    """The same for a module that has been imported; nothing for one typed into a notebook."""
+    """The files behind a module that has been imported; none for one typed into a notebook."""
     file = getattr(sys.modules.get(name), "__file__", None)
     if not file or not Path(file).is_file():
         return set()
     path = Path(file).resolve()
-    root = import_root(path)
+    home = search.place_of(path)[0]
     # Beside an installed package stand NumPy and the rest, which are not the user's.
-    if root.name in ("site-packages", "dist-packages"):
-        top = root / path.relative_to(root).parts[0]
-        return set(top.rglob("*.py")) | {path}
-    packages = _files_named(root, name.split(".")[:-1])
-    return {file for start in (path, *packages) for file in with_local_imports(start, root)}
+    if home.name in search.INSTALLED:
+        return set((home / path.relative_to(home).parts[0]).rglob("*.py")) | {path}
+    return with_local_imports(path)
 
 
-def import_root(file: Path) -> Path:
-    """The folder that holds a module, or its outermost package."""
-    return next((up for up in file.parents if not (up / "__init__.py").exists()), file.parent)
-
-
-def _imported_by(file: Path, root: Path) -> Iterator[Path]:
+def _imported_by(file: Path, working: Path) -> Iterator[Path]:
     try:
         tree = ast.parse(file.read_bytes())
     except (OSError, SyntaxError, ValueError):
@@ -47,17 +52,36 @@ def _imported_by(file: Path, root: Path) -> Iterator[Path]:
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             for alias in node.names:
-                yield from _files_named(root, alias.name.split("."))
-        elif isinstance(node, ast.ImportFrom) and node.level <= len(file.parents):
-            base = file.parents[node.level - 1] if node.level else root
-            module = node.module.split(".") if node.module else []
-            for alias in node.names:
-                yield from _files_named(base, [*module, alias.name])
+                yield from _files_meant(file, working, alias.name, [])
+        elif isinstance(node, ast.ImportFrom):
+            name = "." * node.level + (node.module or "")
+            yield from _files_meant(file, working, name, [alias.name for alias in node.names])
+        elif isinstance(node, ast.Call) and node.args and _imports_by_name(node.func):
+            if isinstance(node.args[0], ast.Constant):
+                yield from _files_meant(file, working, str(node.args[0].value), [])
+            else:  # the name is worked out when it runs
+                yield from _neighbours(file)
 
 
-def _files_named(base: Path, parts: list[str]) -> Iterator[Path]:
-    """Every file that importing the dotted name might run."""
-    for part in parts:
-        base = base / part
-        yield base.with_name(f"{part}.py")
-        yield base / "__init__.py"
+def _imports_by_name(function: ast.expr) -> bool:
+    return getattr(function, "attr", getattr(function, "id", "")) in ("import_module", "__import__")
+
+
+def _files_meant(file: Path, working: Path, name: str, items: list[str]) -> Iterator[Path]:
+    """Every file that `from name import items` might run."""
+    plain, home = name.lstrip("."), None
+    if level := len(name) - len(plain):
+        with suppress(ImportError):
+            home, plain = search.place_of_relative(file, search.place_of(file)[0], level, plain)
+    names = [plain, *(f"{plain}.{item}" for item in items)]
+    if plain and (home := home or search.find_home(names, file, working)):
+        for found in {found for one in names for found in search.files_run(home, one)}:
+            yield found
+            if "*" in items and found.name == "__init__.py":
+                yield from _neighbours(found)
+
+
+def _neighbours(file: Path) -> Iterator[Path]:
+    """The modules beside a file and, if it is in a package, all those beneath it."""
+    is_in_package = search.place_of(file)[0] != file.parent
+    return file.parent.glob("**/*.py" if is_in_package else "*.py")

@@ -66,6 +66,8 @@ class Project:
                 self.repository.copy(commit, copy)
                 campaign.folder.mkdir(parents=True, exist_ok=True)
                 build(campaign, self.overrides.timeout, without_repository())
+                # Git takes no notice of an empty one, but imports start from the top that it marks.
+                (copy / ".git").mkdir(exist_ok=True)
             except (GitError, OSError) as error:
                 raise UnbuiltError(f"it cannot be checked out: {error}") from None
             except HarnessError as error:

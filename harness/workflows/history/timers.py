@@ -13,6 +13,7 @@ import numpy as np
 from asv_runner.benchmarks.time import TimeBenchmark
 
 from rngharness.core.checks import require
+from rngharness.core.importing.scope import holding_modules
 from rngharness.inputs.programs.command import Program
 from rngharness.inputs.programs.watchdog import WATCHDOG
 from rngharness.inputs.readers.base import OPENING
@@ -122,6 +123,7 @@ def _timer(job: Job | None) -> _Timer:
         keep_freed_memory()
         control = np.random.default_rng(0).standard_normal
         _timers[key] = _in_calls(control) if job is None else on_accepted_seed(job, _timer_for)
+        holding_modules(_timers[key])
     return _timers[key]
 
 

@@ -1,0 +1,145 @@
+"""Which of the user's files a module's name leads to. Nothing here runs any of them.
+
+A module's home is the folder that would be on `sys.path`: it holds the outermost package.
+"""
+
+import stat
+import sys
+from collections.abc import Iterable, Iterator
+from importlib.machinery import EXTENSION_SUFFIXES, FileFinder, ModuleSpec, SourceFileLoader
+from pathlib import Path
+
+PROJECT_MARKS = (".git", "pyproject.toml", "setup.py")
+# What we import, however indirectly. No file of the user's stands in for one of these.
+LIBRARIES = sys.stdlib_module_names | {
+    *("__main__", "rngharness", "numpy", "scipy", "numba", "llvmlite", "sympy", "mpmath"),
+    *("pandas", "dateutil", "pytz", "tzdata", "six", "pyarrow", "openpyxl", "et_xmlfile"),
+    *("matplotlib", "mpl_toolkits", "PIL", "contourpy", "cycler", "fontTools", "kiwisolver"),
+    *("packaging", "pyparsing", "jinja2", "markupsafe", "click", "colorama", "rich", "pygments"),
+    *("markdown_it", "mdurl", "typing_extensions", "asv_runner", "importlib_metadata", "zipp"),
+    *("yaml", "cffi", "torch", "jax"),
+}
+INSTALLED = {"site-packages", "dist-packages"}
+_SUFFIXES = [*EXTENSION_SUFFIXES, ".py", ".pyc"]
+# A part of a module's name that holds this is the exact name of a file or folder.
+_DOT = "%2E"
+
+
+def find_home(names: list[str], start: Path, working: Path) -> Path | None:
+    """The user's folder that serves an import; None if it is left to Python.
+
+    `names` are the modules that the import may mean, all within one top-level name. `start` is the
+    importing file, or else a folder.
+    """
+    top, beside = names[0].partition(".")[0], start if start.is_dir() else start.parent
+    enclosing = [up.parent for up in (beside, *beside.parents) if up.name == top]
+    folders = [*_folders_around(beside, working), *enclosing]
+    homes = [folder for folder in folders if find_entry(folder, top) and not is_installed(folder)]
+    if not homes:
+        return None
+    with_code = [home for home in homes if any(any(files_run(home, name)) for name in names)]
+    home = min(with_code or homes, key=_is_package)
+    if (other := find_elsewhere(top)) is None:
+        return home
+    # lib/torchvision.py, or a file that imports its own name, is a wrapper and not a copy.
+    is_wrapper = _is_package(home) and other.submodule_search_locations is not None
+    is_wrapper = is_wrapper or find_entry(home, top) == start
+    return home if with_code and top not in LIBRARIES and not is_wrapper else None
+
+
+def _folders_around(start: Path, working: Path) -> Iterator[Path]:
+    """From `start` up to the repository's top: its packages, their home, and each project's top."""
+    is_wanted = True
+    for folder in (start, *start.parents):
+        marks = marks_in(folder)
+        if is_wanted or marks or folder == working:
+            yield from (folder, folder / "src")
+        if folder / ".git" in marks:
+            yield from (working, working / "src") if working.is_relative_to(folder) else ()
+            return
+        is_wanted = is_wanted and (_is_package(folder) or folder.name == "src")
+
+
+def marks_in(folder: Path) -> list[Path]:
+    """The files that make `folder` the top of a project."""
+    try:
+        # Anyone may write to a folder such as /tmp, so a mark there means nothing.
+        is_public = folder.stat().st_mode & stat.S_ISVTX
+        return [] if is_public else list(filter(Path.exists, map(folder.joinpath, PROJECT_MARKS)))
+    except OSError:
+        return []
+
+
+def _is_package(folder: Path) -> bool:
+    return (folder / "__init__.py").is_file() and folder.name != "src" and not marks_in(folder)
+
+
+def is_installed(folder: Path) -> bool:
+    return folder.name in INSTALLED and any(Path(entry).resolve() == folder for entry in sys.path)
+
+
+def find_elsewhere(top: str) -> ModuleSpec | None:
+    """What Python would import under a top-level name, were it not for us."""
+    if top in LIBRARIES and top in sys.modules:
+        return ModuleSpec(top, None)
+    finders = [finder for finder in sys.meta_path if not hasattr(finder, "finds_users_modules")]
+    specs = (finder.find_spec(top, None) for finder in finders if hasattr(finder, "find_spec"))
+    return next(filter(None, specs), None)
+
+
+def home_of_spec(spec: ModuleSpec) -> Path | None:
+    """The home of a top-level module that Python has found; None if it is in no file."""
+    places = spec.submodule_search_locations or ([str(spec.origin)] if spec.has_location else [])
+    return next((Path(place).parent.resolve() for place in places), None)
+
+
+def find_entry(folder: Path, part: str) -> Path | None:
+    """The file of the module or package `part` in `folder`, or a namespace package's folder."""
+    if _DOT in part:
+        exact = folder / part.replace(_DOT, ".")
+        return next(filter(Path.exists, [exact / "__init__.py", exact]), None)
+    # A new finder each time, since one remembers what its folder held.
+    spec = FileFinder(str(folder), (SourceFileLoader, _SUFFIXES)).find_spec(part)
+    return None if spec is None else Path(spec.origin or folder / part)
+
+
+def files_run(home: Path, name: str) -> Iterator[Path]:
+    """The files that importing a dotted name from `home` runs, the outermost package's first."""
+    for part in name.split("."):
+        if (entry := find_entry(home, part)) is None:
+            return
+        if entry.is_file():
+            yield entry
+        home = home / part.replace(_DOT, ".")
+
+
+def place_of(file: Path) -> tuple[Path, str]:
+    """The home and the real name of a Python file."""
+    if file.name == "__init__.py":
+        return _climbed(file.parent.parent, [file.parent.name])
+    # A package or a compiled module of the same name would otherwise be found in its place.
+    is_found = "." not in file.stem and find_entry(file.parent, file.stem) == file
+    return _climbed(file.parent, [file.stem if is_found else file.name])
+
+
+def place_of_relative(file: Path, home: Path, level: int, name: str) -> tuple[Path, str]:
+    """The home and the real name of what a relative import means, in a `file` from `home`.
+
+    Where it leads out of the packages, the folder that it reaches is taken for a namespace package.
+    """
+    if level >= len(file.parents):
+        raise ImportError("attempted relative import beyond the top of the file system")
+    package, parts = file.parents[level - 1], name.split(".") if name else []
+    if home in package.parents:
+        return home, _dotted([*package.relative_to(home).parts, *parts])
+    return _climbed(package.parent, [package.name, *parts])
+
+
+def _climbed(folder: Path, parts: list[str]) -> tuple[Path, str]:
+    while _is_package(folder) and folder.name:
+        folder, parts = folder.parent, [folder.name, *parts]
+    return folder, _dotted(parts)
+
+
+def _dotted(parts: Iterable[str]) -> str:
+    return ".".join(part.replace(".", _DOT) for part in parts)

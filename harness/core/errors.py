@@ -1,6 +1,7 @@
 """Errors that reach the user as one sentence, never as a traceback."""
 
 import difflib
+import importlib
 import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -8,7 +9,7 @@ from pathlib import Path
 
 from rngharness.core.importing.names import with_real_names
 
-_IMPORTER = (str(Path(__file__).with_name("importing")), "<frozen importlib")
+_IMPORTERS = (str(Path(__file__).with_name("importing")), *importlib.__path__, "<frozen importlib")
 
 
 class HarnessError(ValueError):
@@ -49,9 +50,13 @@ def users_code(what: str) -> Iterator[None]:
     except HarnessError:
         raise
     except (Exception, SystemExit) as error:
-        # An import that fails passes through our importer, but the fault is in the line before.
-        frames = traceback.extract_tb(error.__traceback__)
-        frame = [one for one in frames if not one.filename.startswith(_IMPORTER)][-1]
-        place = f"{Path(frame.filename).name}, line {frame.lineno}"
         cause = with_real_names(f"{type(error).__name__}: {error}")
-        raise HarnessError(f"{what} raised {cause} ({place})") from error
+        raise HarnessError(f"{what} raised {cause}{_place_of(error)}") from error
+
+
+def _place_of(error: BaseException) -> str:
+    """The line that raised an error or, if an import failed, the user's line that asked for it."""
+    frames = traceback.extract_tb(error.__traceback__)
+    frame = [one for one in frames if not one.filename.startswith(_IMPORTERS)][-1]
+    is_ours = Path(frame.filename).parent == Path(__file__).parent
+    return "" if is_ours else f" ({Path(frame.filename).name}, line {frame.lineno})"

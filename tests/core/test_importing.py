@@ -199,6 +199,26 @@ def test_every_package_that_we_require_counts_as_a_library():
     }
 
 
+def test_scripts_that_extend_the_path_each_get_their_own_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    start = "import sys, pathlib; sys.path.insert(0, f'{pathlib.Path(__file__).parents[1]}/code')\n"
+    for folder, value in (("old", 7), ("new", 8)):
+        script = start + LAZY.format("from h import VALUE")
+        write(tmp_path / folder, {"bench/s.py": script, "code/h.py": f"VALUE = {value}"})
+    assert drawn_within_one_call("old/bench/s.py:draw", "new/bench/s.py:draw") == [7, 8]
+
+
+def test_a_namespace_package_can_import_more_after_its_call(tmp_path, host_imports):
+    write(tmp_path, {"lib/s.py": LAZY.format("from . import core; VALUE = core.VALUE")})
+    write(
+        tmp_path,
+        {"lib/core.py": SEVEN, "host/lib/__init__.py": "", "host/lib/core.py": "VALUE = 1"},
+    )
+    sampler = rh.make_sampler("lib.s:draw", seed=1)
+    host_imports(tmp_path / "host", "lib.core")
+    assert sampler.sample(1)[0] == 7
+
+
 def test_threads_keep_their_own_lazy_imports(tmp_path):
     for number in range(4):
         files = {"s.py": LAZY.format("from h import VALUE"), "h.py": f"VALUE = {number}"}

@@ -69,7 +69,7 @@ def project(scale, subjects=SUBJECTS):
 
 def command(folder, *arguments, site=None):
     path = {"PYTHONPATH": str(site)} if site else {}
-    words = [sys.executable, "-P", "-m", "rngharness", *map(str, arguments), "--json"]
+    words = [sys.executable, "-m", "rngharness", *map(str, arguments), "--json"]
     ran = subprocess.run(words, cwd=folder, env=os.environ | path, capture_output=True, text=True)
     assert ran.returncode in (0, 1), ran.stderr + ran.stdout
     return json.loads(ran.stdout)

@@ -25,7 +25,7 @@ class Finder:
         self, name: str, path: Sequence[str] | None = None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
         if name.startswith(PRIVATE):
-            return _private_spec(name, path)
+            return _private_spec(name, path, is_reload=target is not None)
         if scopes and path is None and name not in claims:
             _claim_for_caller(name)
         if (claim := claims.get(name.partition(".")[0])) is None:
@@ -37,7 +37,7 @@ class Finder:
         return _spec(name, name, path, scope, home)
 
 
-def _private_spec(name: str, path: Sequence[str] | None) -> ModuleSpec | None:
+def _private_spec(name: str, path: Sequence[str] | None, is_reload: bool) -> ModuleSpec | None:
     label, *rest = name.removeprefix(PRIVATE).split(".", 2)
     scope = scope_with(label)
     if len(rest) < 2:
@@ -48,7 +48,7 @@ def _private_spec(name: str, path: Sequence[str] | None) -> ModuleSpec | None:
         home, real = folder_of(rest[0]), rest[1]
         if scope.has_claimed(home, real.partition(".")[0]):
             scope.close()  # this is a child, and the command has ended in its parent
-        if name not in sys.modules:
+        if is_reload or name not in sys.modules:
             return _spec(name, real, path, scope, home)
     if (module := sys.modules.pop(name, None)) is not None:
         return _stand_in(name, lambda: module)

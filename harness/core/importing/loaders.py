@@ -95,11 +95,11 @@ def plugins_beside(item: object) -> list[type]:
 def rename(module: ModuleType, old: str, new: str) -> None:
     """Rename a module with its functions and classes, which are pickled by their module's name."""
     spec = getattr(module, "__spec__", None)
-    if spec is None or spec.name != old or not isinstance(spec.loader, SourceLoader):
+    if spec is None or spec.name != old or isinstance(spec.loader, ExtensionFileLoader):
         return
     module.__name__ = spec.name = spec.loader.name = new
     module.__package__ = spec.parent
-    waiting = [*vars(module).values(), *spec.loader.plugins]
+    waiting = [*vars(module).values(), *getattr(spec.loader, "plugins", ())]
     while waiting:
         value = waiting.pop()
         value = value.__func__ if type(value) is staticmethod else value

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from rngharness.core.importing import host
 from rngharness.core.importing.loaders import rename
 from rngharness.core.importing.names import PRIVATE, folder_of, label_of, names_under, new_label
-from rngharness.core.importing.search import LIBRARIES, find_elsewhere, home_of_spec
+from rngharness.core.importing.search import LIBRARIES, find_elsewhere, first_path, home_of_spec
 
 T = TypeVar("T")
 
@@ -145,10 +145,11 @@ class _Inheritance:
     def __reduce__(self) -> tuple[Any, ...]:
         held = claims.copy().items()
         real = [(one.label, home, top) for top, (one, home) in held if one.has_claimed(home, top)]
-        return _inherit, (real,)
+        return _inherit, (real, first_path)
 
 
-def _inherit(real_names: list[tuple[str, Path, str]]) -> _Inheritance:
+def _inherit(real_names: list[tuple[str, Path, str]], path: list[str]) -> _Inheritance:
+    first_path[:] = path
     for label, home, top in real_names:
         scope_with(label).claim(home, top)
     return _Inheritance()

@@ -23,6 +23,8 @@ INSTALLED = {"site-packages", "dist-packages"}
 _SUFFIXES = [*EXTENSION_SUFFIXES, ".py", ".pyc"]
 # A part of a module's name that holds this is the exact name of a file or folder.
 _DOT = "%2E"
+# The path as it was before any of the user's code had run.
+first_path = list(sys.path)
 
 
 def find_home(names: list[str], start: Path, working: Path) -> Path | None:
@@ -32,11 +34,13 @@ def find_home(names: list[str], start: Path, working: Path) -> Path | None:
     importing file, or else a folder.
     """
     top, beside = names[0].partition(".")[0], start if start.is_dir() else start.parent
+    if top in LIBRARIES and (top in sys.modules or find_elsewhere(top)):
+        return None
     enclosing = [up.parent for up in (beside, *beside.parents) if up.name == top]
     folders = [*_folders_around(beside, working), *enclosing]
     homes = [folder for folder in folders if find_entry(folder, top) and not is_installed(folder)]
     if not homes:
-        return None
+        return None if start == beside else _added_home(top, beside)
     with_code = [home for home in homes if any(any(files_run(home, name)) for name in names)]
     home = min(with_code or homes, key=_is_package)
     if (other := find_elsewhere(top)) is None:
@@ -44,7 +48,16 @@ def find_home(names: list[str], start: Path, working: Path) -> Path | None:
     # lib/torchvision.py, or a file that imports its own name, is a wrapper and not a copy.
     is_wrapper = _is_package(home) and other.submodule_search_locations is not None
     is_wrapper = is_wrapper or find_entry(home, top) == start
-    return home if with_code and top not in LIBRARIES and not is_wrapper else None
+    return home if with_code and not is_wrapper else None
+
+
+def _added_home(top: str, beside: Path) -> Path | None:
+    """Scripts in two checkouts may each add a folder to `sys.path`, and each means the nearer."""
+    added = [Path(entry).resolve() for entry in sys.path if entry not in first_path]
+    homes = [folder for folder in added if find_entry(folder, top) and not is_installed(folder)]
+    if not (homes and (other := find_elsewhere(top)) and home_of_spec(other) in homes):
+        return None
+    return max(homes, key=lambda home: len({home, *home.parents} & {*beside.parents}))
 
 
 def _folders_around(start: Path, working: Path) -> Iterator[Path]:
@@ -80,8 +93,6 @@ def is_installed(folder: Path) -> bool:
 
 def find_elsewhere(top: str) -> ModuleSpec | None:
     """What Python would import under a top-level name, were it not for us."""
-    if top in LIBRARIES and top in sys.modules:
-        return ModuleSpec(top, None)
     finders = [finder for finder in sys.meta_path if not hasattr(finder, "finds_users_modules")]
     specs = (finder.find_spec(top, None) for finder in finders if hasattr(finder, "find_spec"))
     return next(filter(None, specs), None)

@@ -14,6 +14,7 @@ import pytest
 
 import rngharness as rh
 from rngharness.workflows.campaign import cluster
+from tests.source_trees import write
 from tests.workflows.campaign.helpers import entry, is_gone, started, wait_until, without_timings
 
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -82,6 +83,30 @@ def test_workers_without_the_files_and_a_killed_one_give_the_serial_result(proje
     assert project.started_tags().count(7) == 2
     assert [job["verdict"] for job in remote["reports"]] == ["pass", "pass", "inconclusive"]
     assert without_timings(remote) == without_timings(serial.to_dict())
+
+
+def test_a_package_travels_whole(project, dask):
+    files = {
+        "src/lib/__init__.py": "from . import table",
+        "src/lib/table.py": "NAME = 'PCG64'",
+        "src/lib/core.py": "from lib.table import NAME",
+        "src/lib/rng.py": """
+            import numpy as np
+            def make(seed):
+                from .core import NAME
+                return getattr(np.random, NAME)(seed)
+        """,
+    }
+    write(project.folder, files)
+    path = project.campaign(entry("src/lib/rng.py:make"), entry("lib.rng:make"))
+    flags = ["--scheduler", dask.address, "--json"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with started("rngharness", "run", path, *flags, **pipes) as run:
+        assert any("Waiting for a worker" in line for line in run.stderr)
+        shutil.rmtree(project.folder)
+        dask.add_worker()
+        remote = json.loads(run.communicate(timeout=180)[0])
+    assert [job["verdict"] for job in remote["reports"]] == ["pass", "pass"]
 
 
 def test_a_scheduler_that_dies_is_an_error_that_loses_no_finished_job(project, dask, tmp_path):

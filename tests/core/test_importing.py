@@ -208,6 +208,14 @@ def test_scripts_that_extend_the_path_each_get_their_own_folder(tmp_path, monkey
     assert drawn_within_one_call("old/bench/s.py:draw", "new/bench/s.py:draw") == [7, 8]
 
 
+def test_a_folder_that_a_script_puts_first_comes_before_its_neighbours(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    start = "import sys\nif 'v2' not in sys.path: sys.path.insert(0, 'v2')\n"
+    write(tmp_path, {"s.py": start + LAZY.format("from h import VALUE"), "v2/h.py": SEVEN})
+    write(tmp_path, {"plain.py": "from h import VALUE" + DRAW, "h.py": "VALUE = 8"})
+    assert [drawn(f"{name}.py:draw") for name in ("s", "s", "plain")] == [7, 7, 8]
+
+
 def test_a_namespace_package_can_import_more_after_its_call(tmp_path, host_imports):
     write(tmp_path, {"lib/s.py": LAZY.format("from . import core; VALUE = core.VALUE")})
     write(

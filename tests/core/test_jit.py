@@ -19,6 +19,7 @@ from numba.core.registry import CPUDispatcher, cpu_target
 
 import rngharness
 from rngharness.core import compile_workers
+from rngharness.core.importing.names import with_real_names
 from rngharness.core.jit import callback, inlined, kernel, store
 from rngharness.core.jit.fingerprint import NoFingerprintError, fingerprint
 
@@ -175,7 +176,8 @@ def test_every_built_in_kernel_can_be_cached():
     for found in pkgutil.walk_packages(rngharness.__path__, "rngharness."):
         if not found.name.endswith("__main__"):
             importlib.import_module(found.name)
-    modules = [module for name, module in sys.modules.items() if name.startswith("rngharness.")]
+    ours = [name for name in sys.modules if with_real_names(name).startswith("rngharness.")]
+    modules = [sys.modules[name] for name in ours]
     values = [each for module in modules for each in vars(module).values()]
     caches = {each._cache for each in values if isinstance(each, CPUDispatcher)}
     assert len(caches) > 100

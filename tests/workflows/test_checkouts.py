@@ -124,8 +124,8 @@ def test_the_installed_copy_may_be_the_reference(tmp_path, old, new):
 def test_compare_judges_each_checkout(tmp_path, old, new):
     subjects = [f"{folder}/src/lib/dists.py:draw" for folder in ("old", "new")]
     flags = ["--dist", "expon", "--level", "quick", "--seed", 1]
-    rows = command(tmp_path, "compare", *subjects, *flags)["reports"]
-    assert {row["subject"]["name"]: row["verdict"] for row in rows} == dict(
+    rows = command(tmp_path, "compare", *subjects, *flags)["rows"]
+    assert {row["name"]: row["verdict"] for row in rows} == dict(
         zip(subjects, ["pass", "fail"], strict=True)
     )
 

@@ -6,12 +6,14 @@ import sys
 from collections.abc import Sequence
 from functools import cached_property
 from importlib.util import resolve_name
+from itertools import takewhile
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from rngharness.core.importing import host, search
 from rngharness.core.importing.scope import Scope, claims, import_scope
+from rngharness.core.importing.search import put_first
 
 
 def import_name(name: str) -> ModuleType:
@@ -55,6 +57,7 @@ class Importer:
         self.scope, self.file, self._home = scope, file, home
         # An import within a function may be run for every draw.
         self._places: dict[tuple[Any, ...], tuple[Path | None, str]] = {}
+        self._path_before: list[str] | None = list(sys.path)
 
     def __call__(
         self,
@@ -77,9 +80,19 @@ class Importer:
         module = builtins.__import__(self.scope.name_of(home, real), globals, locals, fromlist)
         return module if fromlist else sys.modules[self.scope.name_of(home, real.partition(".")[0])]
 
+    def watch_path(self, *, has_run: bool = False) -> None:
+        """Note the folders that the module has put at the front of the path while it was run."""
+        if (before := self._path_before) is not None:
+            # By identity, since an equal entry may have been there already.
+            new = takewhile(lambda entry: not any(entry is old for old in before), sys.path)
+            folders = [*(Path(entry).resolve() for entry in new), *put_first.get(self.file, ())]
+            put_first[self.file] = list(dict.fromkeys(folders))
+            self._path_before = None if has_run else before
+
     def _place_of(self, name: str, fromlist: Sequence[str], level: int) -> tuple[Path | None, str]:
         if level:
             return search.place_of_relative(self.file, self._home, level, name)
+        self.watch_path()
         names = [name, *(f"{name}.{item}" for item in fromlist)]
         return _home_of(names, self.file, self.scope), name
 

@@ -14,6 +14,7 @@ from importlib.machinery import (
 from importlib.util import spec_from_file_location
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
+from typing import Any
 
 # Every file that has been run as a module of the user's.
 files_imported: set[Path] = set()
@@ -21,7 +22,7 @@ files_imported: set[Path] = set()
 _extensions: dict[str, tuple[ModuleType, int]] = {}
 
 
-def spec_of(name: str, file: Path, importer: Callable[..., ModuleType]) -> ModuleSpec | None:
+def spec_of(name: str, file: Path, importer: Any) -> ModuleSpec | None:
     """How to run `file`, with `importer` for its `__import__` if it is Python source."""
     files_imported.add(file)
     if file.suffix == ".py":
@@ -31,7 +32,7 @@ def spec_of(name: str, file: Path, importer: Callable[..., ModuleType]) -> Modul
 
 
 class SourceLoader(SourceFileLoader):
-    def __init__(self, name: str, file: Path, importer: Callable[..., ModuleType]) -> None:
+    def __init__(self, name: str, file: Path, importer: Any) -> None:
         super().__init__(name, str(file))
         self.importer = importer
         self.plugins: list[type] = []
@@ -41,6 +42,7 @@ class SourceLoader(SourceFileLoader):
         vars(module)["__builtins__"] = vars(builtins) | {"__import__": self.importer}
         # Not from cached bytecode, which misses an edit made within the same second.
         exec(_compiled(self.get_data(self.path), self.path), vars(module))
+        self.importer.watch_path(has_run=True)
 
 
 @lru_cache(maxsize=4096)

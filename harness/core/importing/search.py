@@ -25,6 +25,8 @@ _SUFFIXES = [*EXTENSION_SUFFIXES, ".py", ".pyc"]
 _DOT = "%2E"
 # The path as it was before any of the user's code had run.
 first_path = list(sys.path)
+# The folders that each of the user's files has put at the front of the path as it was run.
+put_first: dict[Path, list[Path]] = {}
 
 
 def find_home(names: list[str], start: Path, working: Path) -> Path | None:
@@ -37,7 +39,7 @@ def find_home(names: list[str], start: Path, working: Path) -> Path | None:
     if top in LIBRARIES and (top in sys.modules or find_elsewhere(top)):
         return None
     enclosing = [up.parent for up in (beside, *beside.parents) if up.name == top]
-    folders = [*_folders_around(beside, working), *enclosing]
+    folders = [*put_first.get(start, ()), *_folders_around(beside, working), *enclosing]
     homes = [folder for folder in folders if find_entry(folder, top) and not is_installed(folder)]
     if not homes:
         return None if start == beside else _added_home(top, beside)

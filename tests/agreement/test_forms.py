@@ -109,7 +109,7 @@ def test_the_commands_agree_on_what_it_is_and_on_its_first_draws(form, campaign,
     assert {report.verdict, job.verdict, row["verdict"], compared["verdict"]} == {"pass"}
     assert report.fingerprint == asserted.fingerprint == job.fingerprint
     assert (report.fingerprint is not None) == (compared["digest"] is not None) == form.seeded
-    assert row["per_second"] > 0
+    assert row["ns_per_variate"] > 0
 
     request = Request.of("validate", form.text, dist=form.dist, **form.start)
     with closing(request.open()) as source:

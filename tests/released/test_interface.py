@@ -26,8 +26,8 @@ def takes_every_old_call(old, new):
     )
 
 
-def test_a_release_is_recorded():
-    assert "a5f528d" in [path.stem for path in RELEASES]
+def test_each_release_is_recorded():
+    assert {"a5f528d", "413c5c4"} <= {path.stem for path in RELEASES}
 
 
 def test_every_function_class_and_method_takes_its_old_calls(released):

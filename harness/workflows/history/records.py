@@ -92,11 +92,7 @@ class Records:
         checksummed.make_folder(folder, "; --results names another")
 
     def recall(self, commit: Commit) -> Record | None:
-        path = self._path(commit)
-        if (data := _read(path)) is None:
-            return None
-        judged = data.pop("judged")
-        return Record(judged=judged and decode(judged, path), **data)
+        return read_record(self._path(commit))
 
     def keep(self, commit: Commit, record: Record) -> None:
         data = {name: getattr(record, name) for name in Record.__dataclass_fields__}
@@ -118,6 +114,13 @@ class Records:
         # By their files, so that a commit that was only reworded or moved is not measured again.
         trees = [commit.tree for commit in commits]
         return self._folder / f"{digest([trees, self._key])[:32]}.json"
+
+
+def read_record(path: Path) -> Record | None:
+    if (data := _read(path)) is None:
+        return None
+    judged = data.pop("judged")
+    return Record(judged=judged and decode(judged, path), **data)
 
 
 def _read(path: Path) -> dict[str, Any] | None:

@@ -17,6 +17,9 @@ from rngharness.stats.objects.tolerance import Tolerance
 # The most numbers in one draw.
 MOST_NUMBERS = 1 << 17
 
+# From a column's index to its name, such as "entry [2,0]".
+Naming = Callable[[int], str]
+
 
 @dataclass(frozen=True)
 class Violation:
@@ -39,8 +42,7 @@ class Feature:
     """
 
     label: str
-    # The name of one column, such as "entry [2,0]".
-    name: Callable[[int], str]
+    name: Naming
     values: Array
 
 
@@ -65,13 +67,7 @@ class Quantity(Feature):
 
     @classmethod
     def of_exact_map(
-        cls,
-        label: str,
-        name: Callable[[int], str],
-        values: Array,
-        marginal: Marginal,
-        *,
-        filled: bool = False,
+        cls, label: str, name: Naming, values: Array, marginal: Marginal, filled: bool = False
     ) -> "Quantity":
         """Independent numbers that a draw maps to, which people do not think in."""
         return cls(label, name, values, marginal, named=False, independent=True, filled=filled)
@@ -119,6 +115,9 @@ class ObjectDistribution(ABC):
     @property
     def numbers(self) -> int:
         return math.prod(self.shape)
+
+    def set_shape(self, *sides: int) -> None:
+        self.shape = bounded_shape(*sides)
 
     def fits(self, shape: tuple[int, ...]) -> bool:
         """Whether draws of this shape can be read: as they are, flattened or squeezed."""

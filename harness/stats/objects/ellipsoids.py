@@ -10,7 +10,7 @@ import numpy as np
 
 from rngharness.core.arrays import Array, Floats
 from rngharness.core.checks import require
-from rngharness.stats.objects.base import ObjectDistribution, Quantity, Violation, bounded_shape
+from rngharness.stats.objects.base import ObjectDistribution, Quantity, Violation
 from rngharness.stats.objects.marginals import Marginal
 from rngharness.stats.objects.parameters import ROUNDING, covariance, vector, whitener
 from rngharness.stats.objects.tolerance import Tolerance
@@ -40,7 +40,7 @@ class Elliptical(ObjectDistribution):
         self.matrix = covariance(names[1], matrix, None if given is None else len(given))
         self.centre = np.zeros(len(self.matrix)) if given is None else given
         require(len(self.centre) <= _MOST_DIM, f"the dimension may be at most {_MOST_DIM:,}")
-        self.shape = bounded_shape(len(self.centre))
+        self.set_shape(len(self.centre))
         self.scales = np.sqrt(np.diag(self.matrix))
         self.varying = np.flatnonzero(self.scales)
         require(len(self.varying), f"{names[1]} is all zeros, so nothing is random")

@@ -7,10 +7,8 @@ from typing import Any
 import numpy as np
 
 from rngharness.core.arrays import Array, Floats
-from rngharness.core.checks import finite, require
 from rngharness.core.jit import kernel
-from rngharness.stats.objects.base import ObjectDistribution, Violation, bounded_shape, flat
-from rngharness.stats.objects.parameters import condition, covariance, whitener
+from rngharness.stats.objects.base import ObjectDistribution, Violation, flat
 from rngharness.stats.objects.tolerance import Tolerance
 
 # A pivot is lost once its error may be this part of it.
@@ -45,32 +43,6 @@ class PositiveMatrices(ObjectDistribution):
     def _indefinite(self, draw: Array) -> str:
         least = np.linalg.eigvalsh(self.read(draw[None])[0])[0]
         return f"is not positive definite, as it has the eigenvalue {least:.3g}"
-
-
-class ScaledMatrices(PositiveMatrices):
-    """The parameters that the Wishart distribution and its inverse share."""
-
-    def __init__(self, df: float, scale: Any = 1.0) -> None:
-        self.scale = covariance("scale", scale)
-        self.dim = len(self.scale)
-        self.shape = bounded_shape(self.dim, self.dim)
-        self.df = finite("df", df)
-        require(self.df > self.dim - 1, f"df must be more than {self.dim - 1}, not {df}")
-        self._whitener = whitener("scale", self.scale)
-        self._condition = condition(self.scale)
-        self.below = np.tril_indices(self.dim, -1)
-
-    def whitened(self, x: Array) -> Floats:
-        return np.asarray(self._whitener @ x @ self._whitener.T)
-
-    def relative_error(self, tolerance: Tolerance, factor: float) -> float:
-        """Of a whitened entry, where a draw is about `factor` times the scale."""
-        typical = factor * float(np.diag(self.scale).min())
-        return float(tolerance.error(typical, typical)) / typical * self._condition
-
-    def accuracy(self, tolerance: Tolerance) -> float:
-        """What the rounding of the scale, in the sampler's set-up, may do to a whitened CDF."""
-        return tolerance.working_eps * self._condition * math.sqrt(self.df * self.dim)
 
 
 def diagonals(x: Array) -> Array:

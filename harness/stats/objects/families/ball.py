@@ -13,7 +13,6 @@ from rngharness.stats.objects.base import (
     Observations,
     Quantity,
     Violation,
-    bounded_shape,
 )
 from rngharness.stats.objects.marginals import Marginal, symmetric_beta
 from rngharness.stats.objects.spheres import direction, length_error, lengths
@@ -27,7 +26,7 @@ class Ball(ObjectDistribution):
     name = "ball"
 
     def __init__(self, dim: int) -> None:
-        self.shape = bounded_shape(whole("dim", dim, 1))
+        self.set_shape(whole("dim", dim, 1))
 
     def violations(self, x: Array, tolerance: Tolerance) -> Iterator[Violation]:
         outside = lengths(x) > 1 + length_error(x, tolerance)

@@ -15,7 +15,6 @@ from rngharness.stats.objects.base import (
     Observations,
     Quantity,
     Violation,
-    bounded_shape,
 )
 from rngharness.stats.objects.marginals import Marginal
 from rngharness.stats.objects.matrices import LOST
@@ -56,7 +55,7 @@ class Dirichlet(ObjectDistribution):
         self.alpha = vector("alpha", alpha)
         require(len(self.alpha) > 1, "alpha needs at least two numbers")
         require(self.alpha.min() > 0, "each alpha must be above 0")
-        self.shape = bounded_shape(len(self.alpha))
+        self.set_shape(len(self.alpha))
         self._later = np.cumsum(self.alpha[:0:-1])[::-1]
         self._others = np.append(self._later, 0) + np.append(0, np.cumsum(self.alpha[:-1]))
 

@@ -8,13 +8,7 @@ import numpy as np
 
 from rngharness.core.arrays import Array
 from rngharness.core.checks import positive, whole
-from rngharness.stats.objects.base import (
-    OBJECT_DISTRIBUTIONS,
-    Observations,
-    Quantity,
-    Violation,
-    bounded_shape,
-)
+from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Observations, Quantity, Violation
 from rngharness.stats.objects.marginals import symmetric_beta
 from rngharness.stats.objects.matrices import LOST, PositiveMatrices, cholesky, diagonals
 from rngharness.stats.objects.tolerance import Tolerance
@@ -33,7 +27,7 @@ class LKJ(PositiveMatrices):
 
     def __init__(self, dim: int, eta: float = 1.0) -> None:
         self.dim, self.eta = whole("dim", dim, 2), positive("eta", eta)
-        self.shape = bounded_shape(self.dim, self.dim)
+        self.set_shape(self.dim, self.dim)
 
     def read(self, given: Array) -> Array:
         x = super().read(given)

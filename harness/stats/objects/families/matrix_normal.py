@@ -13,7 +13,6 @@ from rngharness.stats.objects.base import (
     ObjectDistribution,
     Observations,
     Quantity,
-    bounded_shape,
     entry_name,
     flat,
 )
@@ -34,7 +33,7 @@ class MatrixNormal(ObjectDistribution):
         require(given is None or given.ndim == 2, "mean must be a matrix")
         rows, columns = (None, None) if given is None else given.shape
         sides = covariance("rowcov", rowcov, rows), covariance("colcov", colcov, columns)
-        self.shape = bounded_shape(*map(len, sides))
+        self.set_shape(*map(len, sides))
         self._mean = np.zeros(self.shape) if given is None else given
         self._left, self._right = whitener("rowcov", sides[0]), whitener("colcov", sides[1]).T
         self._scales = np.sqrt(np.outer(*map(np.diag, sides)))

@@ -8,12 +8,7 @@ from scipy import stats
 
 from rngharness.core.arrays import Array
 from rngharness.core.checks import require, whole
-from rngharness.stats.objects.base import (
-    OBJECT_DISTRIBUTIONS,
-    Observations,
-    Quantity,
-    bounded_shape,
-)
+from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Observations, Quantity
 from rngharness.stats.objects.counts import Counts
 from rngharness.stats.objects.marginals import UNIFORM, Marginal
 from rngharness.stats.objects.parameters import ROUNDING, vector
@@ -32,7 +27,7 @@ class Multinomial(Counts):
         require(given.min() >= -ROUNDING, "a probability cannot be negative")
         require(abs(given.sum() - 1) <= 10 * ROUNDING, f"p must sum to 1, not {given.sum():.9g}")
         self.p = np.maximum(given, 0) / np.maximum(given, 0).sum()
-        self.shape = bounded_shape(len(self.p))
+        self.set_shape(len(self.p))
         self.most = np.where(self.p > 0, float(self.total), 0.0)
         self._of_rest = self.p / np.maximum(np.cumsum(self.p[::-1])[::-1], 1e-300)
         # Samplers differ in where they put what the probabilities lack of 1.

@@ -7,12 +7,7 @@ import numpy as np
 
 from rngharness.core.arrays import Array
 from rngharness.core.checks import require, whole
-from rngharness.stats.objects.base import (
-    OBJECT_DISTRIBUTIONS,
-    Observations,
-    Quantity,
-    bounded_shape,
-)
+from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Observations, Quantity
 from rngharness.stats.objects.counts import Counts, Hypergeometric
 from rngharness.stats.objects.marginals import UNIFORM, Marginal
 from rngharness.stats.objects.parameters import vector
@@ -33,7 +28,7 @@ class MultivariateHypergeometric(Counts):
         counts = (self._urn >= 0) & (self._urn == np.floor(self._urn))
         require(counts.all() and 0 < self._urn.sum() <= 2**50, "m must be counts, not all 0")
         self.total = whole("n", n, 1, int(self._urn.sum()))
-        self.shape = bounded_shape(len(self._urn))
+        self.set_shape(len(self._urn))
         self.most = np.minimum(self._urn, self.total)
         self._later = self._urn.sum() - np.cumsum(self._urn)
 

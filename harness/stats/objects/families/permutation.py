@@ -9,13 +9,7 @@ from scipy import special, stats
 
 from rngharness.core.arrays import Array
 from rngharness.stats.objects import orders
-from rngharness.stats.objects.base import (
-    OBJECT_DISTRIBUTIONS,
-    Events,
-    Observations,
-    Quantity,
-    bounded_shape,
-)
+from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Events, Observations, Quantity
 from rngharness.stats.objects.items import Arrangement
 from rngharness.stats.objects.marginals import Marginal
 from rngharness.stats.objects.tolerance import Tolerance
@@ -33,7 +27,7 @@ class Permutation(Arrangement):
 
     def __init__(self, n: int | None = None, items: Any = None) -> None:
         super().__init__(n, items)
-        self.shape = bounded_shape(self.n)
+        self.set_shape(self.n)
         self.likeliest = math.exp(-math.lgamma(self.n + 1))
 
     def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:

@@ -17,7 +17,6 @@ from rngharness.stats.objects.base import (
     Observations,
     Quantity,
     Violation,
-    bounded_shape,
 )
 from rngharness.stats.objects.items import MOST_SIDE, Arrangement, untracked
 from rngharness.stats.objects.marginals import UNIFORM, CountTable, Marginal
@@ -69,7 +68,7 @@ class Subset(Arrangement):
         by_weights = n is None and items is None and self.weights is not None
         super().__init__(np.size(weights) if by_weights else n, items)
         self.k = whole("k", k, 1, self.n)
-        self.shape = bounded_shape(self.k)
+        self.set_shape(self.k)
         self.ordered = boolean("ordered", ordered)
         self.uniform = self.weights is None
         self._log_count = float(log_choose(self.n, np.array([self.n]), self.k)[0])

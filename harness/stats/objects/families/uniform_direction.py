@@ -4,12 +4,7 @@ import numpy as np
 
 from rngharness.core.arrays import Array
 from rngharness.core.checks import whole
-from rngharness.stats.objects.base import (
-    OBJECT_DISTRIBUTIONS,
-    Observations,
-    Quantity,
-    bounded_shape,
-)
+from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Observations, Quantity
 from rngharness.stats.objects.marginals import symmetric_beta
 from rngharness.stats.objects.spheres import UnitVectors, direction, sign_of
 from rngharness.stats.objects.tolerance import Tolerance
@@ -22,7 +17,7 @@ class UniformDirection(UnitVectors):
     name = "uniform_direction"
 
     def __init__(self, dim: int) -> None:
-        self.shape = bounded_shape(whole("dim", dim, 1))
+        self.set_shape(whole("dim", dim, 1))
 
     def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         if self.numbers == 1:

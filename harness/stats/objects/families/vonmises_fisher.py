@@ -10,12 +10,7 @@ from scipy import integrate, special
 
 from rngharness.core.arrays import Array
 from rngharness.core.checks import finite, require
-from rngharness.stats.objects.base import (
-    OBJECT_DISTRIBUTIONS,
-    Observations,
-    Quantity,
-    bounded_shape,
-)
+from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Observations, Quantity
 from rngharness.stats.objects.marginals import Interpolated, Marginal
 from rngharness.stats.objects.parameters import ROUNDING, vector
 from rngharness.stats.objects.spheres import UnitVectors, direction, lengths
@@ -38,7 +33,7 @@ class VonMisesFisher(UnitVectors):
         require(abs(length - 1) <= 10 * ROUNDING, f"mu must have length 1, not {length:.9g}")
         self.kappa = finite("kappa", kappa)
         require(self.kappa >= 0, "kappa cannot be negative")
-        self.shape = bounded_shape(len(mean))
+        self.set_shape(len(mean))
         # A Householder reflection takes mu to this end of the first axis.
         self._sign = -1.0 if mean[0] > 0 else 1.0
         normal = mean / length - self._sign * np.eye(1, len(mean))[0]

@@ -8,15 +8,16 @@ import numpy as np
 from rngharness.core.arrays import Array, Floats
 from rngharness.core.checks import whole
 from rngharness.stats.objects.base import (
+    OBJECT_DISTRIBUTIONS,
     ObjectDistribution,
+    Observations,
     Quantity,
     Violation,
-    bounded_shape,
     entry_name,
     flat,
 )
 from rngharness.stats.objects.marginals import symmetric_beta
-from rngharness.stats.objects.spheres import spherical_coordinates
+from rngharness.stats.objects.spheres import sign_of, spherical_coordinates
 from rngharness.stats.objects.tolerance import Tolerance
 
 
@@ -31,7 +32,7 @@ class HaarGroup(ObjectDistribution):
 
     def __init__(self, dim: int) -> None:
         self.dim = whole("dim", dim, self.least_dim)
-        self.shape = bounded_shape(self.dim, self.dim)
+        self.set_shape(self.dim, self.dim)
 
     def violations(self, x: Array, tolerance: Tolerance) -> Iterator[Violation]:
         def describe(draw: Array) -> str:
@@ -45,7 +46,7 @@ class HaarGroup(ObjectDistribution):
         limit = 3 * np.sqrt(self.dim) * tolerance.support_error(0.99, 1.0)
         yield Violation(f"not {self.adjective}", flat(_gaps(x)).max(axis=1) > limit, describe)
 
-    def entries_and_columns(self, x: Array) -> Iterator[Quantity]:
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
         if self.dim == 1:
             return
         parts = 2 if x.dtype.kind == "c" else 1
@@ -66,6 +67,48 @@ class HaarGroup(ObjectDistribution):
             np.hstack(values),
             symmetric_beta(np.concatenate(shapes)),
         )
+
+
+@OBJECT_DISTRIBUTIONS.register
+class OrthogonalGroup(HaarGroup):
+    """Orthogonal matrices, all equally likely. The determinant is 1 or -1, each half the time."""
+
+    name = "ortho_group"
+
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
+        yield from super().observe(x, tolerance, fill_in)
+        yield from sign_of("the determinant", np.linalg.det(x))
+
+
+@OBJECT_DISTRIBUTIONS.register
+class SpecialOrthogonalGroup(HaarGroup):
+    """Rotation matrices, all equally likely."""
+
+    name = "special_ortho_group"
+    least_dim = 2
+
+    def violations(self, x: Array, tolerance: Tolerance) -> Iterator[Violation]:
+        yield from super().violations(x, tolerance)
+        what = "has a negative determinant, and so is no rotation"
+        yield Violation("reflection", np.linalg.det(x) < 0, lambda _: what)
+
+
+@OBJECT_DISTRIBUTIONS.register
+class UnitaryGroup(HaarGroup):
+    """Unitary matrices, all equally likely. The determinant is uniform on the circle."""
+
+    name = "unitary_group"
+    adjective = "unitary"
+    kinds = "biufc"
+
+    def read(self, given: Array) -> Array:
+        return given.reshape(len(given), *self.shape).astype(np.complex128, copy=False)
+
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
+        yield from super().observe(x, tolerance, fill_in)
+        phase = np.angle(np.linalg.det(x)) / np.pi
+        name = "the phase of the determinant (in half turns)"
+        yield Quantity.single(name, phase, symmetric_beta(1.0), independent=True)
 
 
 def _as_real(x: Array) -> Floats:

@@ -28,8 +28,7 @@ class Cheng(Beta, RejectionSampler):
 
     name = "beta.cheng"
 
-    def __init__(self, a: float, b: float) -> None:
-        super().__init__(a, b)
+    def prepare(self) -> None:
         a, b = self.a, self.b
         self.lam = min(a, b)
         if self.lam > 1:

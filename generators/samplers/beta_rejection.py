@@ -24,8 +24,7 @@ class BetaRejection(Beta, RejectionSampler):
 
     name = "beta.rejection"
 
-    def __init__(self, a: float, b: float) -> None:
-        super().__init__(a, b)
+    def prepare(self) -> None:
         require(self.a > 1 and self.b > 1, "a and b must both be above 1; use beta.cheng")
         p, q = self.a - 1, self.b - 1
         ratio = math.exp(log_stirling_ratio(p) + log_stirling_ratio(q) - log_stirling_ratio(p + q))

@@ -33,8 +33,7 @@ class TwoGammas(Beta, VariableCostSampler):
 
     name = "beta.two_gammas"
 
-    def __init__(self, a: float, b: float) -> None:
-        super().__init__(a, b)
+    def prepare(self) -> None:
         self.expected_uniforms = uniforms_per_gamma(self.a) + uniforms_per_gamma(self.b)
 
     def run(self, u: Floats, out: Floats) -> tuple[int, int]:

@@ -20,8 +20,7 @@ class BernoulliSum(Binomial, FixedCostSampler):
 
     name = "binomial.bernoulli_sum"
 
-    def __init__(self, n: int, p: float) -> None:
-        super().__init__(n, p)
+    def prepare(self) -> None:
         self.expected_uniforms = affordable(self.n, "binomial.numpy")
 
     def transform(self, u: Floats, out: Ints) -> None:

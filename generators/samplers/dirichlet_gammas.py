@@ -35,8 +35,7 @@ class NormalisedGammas(DirichletSampler, VariableCostSampler):
 
     name = "dirichlet.gammas"
 
-    def __init__(self, alpha: object) -> None:
-        super().__init__(alpha)
+    def prepare(self) -> None:
         shapes = self.alpha.tolist()
         self._constants = np.array([constants_for(a) for a in shapes])
         self.expected_uniforms = sum(map(uniforms_per_gamma, shapes))

@@ -27,8 +27,7 @@ class DiscreteUniformInversion(DiscreteUniform, InversionSampler):
 
     name = "discrete_uniform.inversion"
 
-    def __init__(self, low: int, high: int) -> None:
-        super().__init__(low, high)
+    def prepare(self) -> None:
         require(
             self.high - self.low <= _MOST_VALUES,
             "one uniform cannot choose evenly among over 2^36 values; use discrete_uniform.numpy",

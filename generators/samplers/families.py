@@ -18,29 +18,39 @@ from rngharness.core.checks import (
     require,
     whole,
 )
+from rngharness.core.spec import Spec
 from rngharness.stats.distributions.families import TO_SCIPY
 
 # No method here makes a standard normal or exponential variate beyond these.
 _FARTHEST_NORMAL = 40
 _FARTHEST_EXPONENTIAL = 800
-
-
-def frozen(name: str, *shapes: Any, **placement: Any) -> Any:
-    import scipy.stats
-
-    return getattr(scipy.stats, name)(*shapes, **placement)
+_TO_SCIPY = TO_SCIPY | {
+    "dirichlet": lambda alpha: Spec("dirichlet", (alpha,), {}),
+    "multivariate_normal": lambda mean, cov: Spec(
+        "multivariate_normal", (mean, cov), {"allow_singular": True}
+    ),
+    "uniform_direction": lambda dim: Spec("uniform_direction", (dim,), {}),
+}
 
 
 class FamilySampler(Sampler):
-    """A sampler that keeps its family's parameters as attributes, and states its law from them."""
+    """A sampler that keeps its family's parameters as attributes, and states its law from them.
+
+    The family's `__init__` names and checks the parameters, and ends by calling `prepare`.
+    """
 
     family: ClassVar[str]
 
+    def prepare(self) -> None:
+        """Work out what this method needs, and refuse parameters that it cannot serve."""
+
     @cached_property
     def law(self) -> Any:
-        convert = TO_SCIPY[self.family]
+        import scipy.stats
+
+        convert = _TO_SCIPY[self.family]
         spec = convert(*(getattr(self, key) for key in inspect.signature(convert).parameters))
-        return frozen(spec.name, *spec.arguments, **spec.parameters)
+        return getattr(scipy.stats, spec.name)(*spec.arguments, **spec.parameters)
 
 
 class Normal(FamilySampler):
@@ -49,6 +59,7 @@ class Normal(FamilySampler):
     def __init__(self, loc: float = 0.0, scale: float = 1.0) -> None:
         self.loc, self.scale = finite("loc", loc), positive("scale", scale)
         no_overflow(abs(self.loc) + _FARTHEST_NORMAL * self.scale)
+        self.prepare()
 
 
 class Exponential(FamilySampler):
@@ -57,6 +68,7 @@ class Exponential(FamilySampler):
     def __init__(self, scale: float = 1.0) -> None:
         self.scale = positive("scale", scale)
         no_overflow(_FARTHEST_EXPONENTIAL * self.scale)
+        self.prepare()
 
 
 class Gamma(FamilySampler):
@@ -66,6 +78,7 @@ class Gamma(FamilySampler):
     def __init__(self, a: float, scale: float = 1.0) -> None:
         self.a, self.scale = shape("a", a), positive("scale", scale)
         no_overflow((2 * self.a + _FARTHEST_EXPONENTIAL) * self.scale)
+        self.prepare()
 
 
 class Beta(FamilySampler):
@@ -74,6 +87,7 @@ class Beta(FamilySampler):
 
     def __init__(self, a: float, b: float) -> None:
         self.a, self.b = shape("a", a), shape("b", b)
+        self.prepare()
 
 
 class Poisson(FamilySampler):
@@ -84,6 +98,7 @@ class Poisson(FamilySampler):
     def __init__(self, lam: float = 1.0) -> None:
         # The upper limit keeps every variate within an int64.
         self.lam = between("lam", lam, 0, 1e18)
+        self.prepare()
 
 
 class Binomial(FamilySampler):
@@ -93,6 +108,7 @@ class Binomial(FamilySampler):
 
     def __init__(self, n: int, p: float) -> None:
         self.n, self.p = whole("n", n, least=1), between("p", p, 0, 1)
+        self.prepare()
 
 
 class Geometric(FamilySampler):
@@ -106,6 +122,7 @@ class Geometric(FamilySampler):
         self.p, self.q = between("p", p, 0, 1), whole("q", q, -(2**62), 2**62)
         require(self.p >= 1e-12, "p must be at least 1e-12, for one uniform to tell values apart")
         self.log_failure = -math.inf if self.p == 1 else math.log1p(-self.p)
+        self.prepare()
 
 
 class DiscreteUniform(FamilySampler):
@@ -119,6 +136,7 @@ class DiscreteUniform(FamilySampler):
         self.low, self.high = whole("low", low), whole("high", high)
         require(self.low < self.high, f"low must be less than high, not {low} and {high}")
         require(self.high - self.low <= LARGEST_INTEGER, "high - low must fit an int64")
+        self.prepare()
 
 
 class Uniform(FamilySampler):
@@ -126,6 +144,7 @@ class Uniform(FamilySampler):
 
     def __init__(self, low: float = 0.0, high: float = 1.0) -> None:
         self.low, self.high = interval(low, high)
+        self.prepare()
 
 
 def shape(name: str, value: float) -> float:

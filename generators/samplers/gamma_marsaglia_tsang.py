@@ -38,8 +38,7 @@ class MarsagliaTsang(Gamma, RejectionSampler):
 
     name = "gamma.marsaglia_tsang"
 
-    def __init__(self, a: float, scale: float = 1.0) -> None:
-        super().__init__(a, scale)
+    def prepare(self) -> None:
         self.expected_acceptance = ACCEPTANCE if self.a == 1 else _acceptance(self.a)
         self.expected_uniforms = (
             UNIFORMS_PER_EXPONENTIAL if self.a == 1 else uniforms_per_gamma(self.a)

@@ -22,8 +22,7 @@ class Cholesky(MultivariateNormalSampler, VariableCostSampler):
 
     name = "multivariate_normal.cholesky"
 
-    def __init__(self, mean: object = None, cov: object = 1.0) -> None:
-        super().__init__(mean, cov)
+    def prepare(self) -> None:
         try:
             self._factor = self.scales[:, None] * np.linalg.cholesky(self.correlation)
         except np.linalg.LinAlgError:

@@ -88,8 +88,7 @@ class NumpyGamma(families.Gamma, NumpyWrapper):
 
     name = "gamma.numpy"
 
-    def __init__(self, a: float, scale: float = 1.0) -> None:
-        super().__init__(a, scale)
+    def prepare(self) -> None:
         require_safe("a", self.a, "; use gamma.marsaglia_tsang")
         require(
             self.a >= 0.03 or self.scale <= 4,
@@ -115,8 +114,7 @@ class NumpyBeta(families.Beta, NumpyWrapper):
 
     name = "beta.numpy"
 
-    def __init__(self, a: float, b: float) -> None:
-        super().__init__(a, b)
+    def prepare(self) -> None:
         require_safe("a + b", self.a + self.b, "; use beta.cheng")
 
     def call(self, rng: np.random.Generator, n: int) -> Floats:
@@ -137,8 +135,7 @@ class NumpyPoisson(families.Poisson, NumpyWrapper):
 
     name = "poisson.numpy"
 
-    def __init__(self, lam: float = 1.0) -> None:
-        super().__init__(lam)
+    def prepare(self) -> None:
         require_safe("lam", self.lam, "; use poisson.ptrs")
 
     def call(self, rng: np.random.Generator, n: int) -> Ints:
@@ -159,8 +156,7 @@ class NumpyBinomial(families.Binomial, NumpyWrapper):
 
     name = "binomial.numpy"
 
-    def __init__(self, n: int, p: float) -> None:
-        super().__init__(n, p)
+    def prepare(self) -> None:
         require_safe("n", self.n, "")
 
     def call(self, rng: np.random.Generator, n: int) -> Ints:

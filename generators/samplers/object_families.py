@@ -1,13 +1,11 @@
 """The parameters, checks and distribution that every method for one family of objects shares."""
 
-from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
-from rngharness.contracts.sampler import Sampler
 from rngharness.core.checks import require, whole
-from rngharness.generators.samplers.families import frozen, shape
+from rngharness.generators.samplers.families import FamilySampler, shape
 from rngharness.stats.objects.base import MOST_NUMBERS, bounded_shape
 from rngharness.stats.objects.parameters import covariance, vector
 
@@ -17,7 +15,7 @@ _MOST_ITEMS = 2**36
 _NEGATIVE_BY_ROUNDING = 1e-12
 
 
-class PermutationSampler(Sampler):
+class PermutationSampler(FamilySampler):
     """The items 0 to n - 1 in a random order."""
 
     example: ClassVar = {"n": 52}
@@ -27,9 +25,10 @@ class PermutationSampler(Sampler):
         self.n = whole("n", n, 1, MOST_NUMBERS)
         self.variate_shape = bounded_shape(self.n)
         self.law = f"permutation(n={self.n})"
+        self.prepare()
 
 
-class SubsetSampler(Sampler):
+class SubsetSampler(FamilySampler):
     """k of the items 0 to n - 1."""
 
     example: ClassVar = {"n": 49, "k": 6}
@@ -41,12 +40,14 @@ class SubsetSampler(Sampler):
         self.n = whole("n", n, 1, _MOST_ITEMS)
         self.k = whole("k", k, 1, self.n)
         self.variate_shape = bounded_shape(self.k)
-        self.law = f"subset(n={self.n}, k={self.k}{', ordered=True' * self.ordered})"
+        self.law = f"subset(n={self.n}, k={self.k}{', ordered=True' if self.ordered else ''})"
+        self.prepare()
 
 
-class MultivariateNormalSampler(Sampler):
-    """As in SciPy, `cov` is a matrix, its diagonal, or one number for the whole diagonal."""
+class MultivariateNormalSampler(FamilySampler):
+    """`cov` is a matrix, its diagonal, or one number for the whole diagonal, as in SciPy."""
 
+    family = "multivariate_normal"
     example: ClassVar = {"mean": [1, 0, -1], "cov": [[4, 2, -1], [2, 2, 0], [-1, 0, 1]]}
 
     def __init__(self, mean: Any = None, cov: Any = 1.0) -> None:
@@ -61,34 +62,27 @@ class MultivariateNormalSampler(Sampler):
         self.correlation = self.cov / units / units[:, None]
         least, greatest = np.linalg.eigvalsh(self.correlation)[[0, -1]]
         require(least >= -_NEGATIVE_BY_ROUNDING * greatest, "cov is not positive semidefinite")
-
-    @cached_property
-    def law(self) -> Any:
-        return frozen("multivariate_normal", self.mean, self.cov, allow_singular=True)
+        self.prepare()
 
 
-class DirichletSampler(Sampler):
+class DirichletSampler(FamilySampler):
+    family = "dirichlet"
     example: ClassVar = {"alpha": [0.5, 2, 3]}
 
     def __init__(self, alpha: Any) -> None:
         self.alpha = np.array([shape("each alpha", a) for a in vector("alpha", alpha).tolist()])
         require(len(self.alpha) > 1, "alpha needs at least two numbers")
         self.variate_shape = bounded_shape(len(self.alpha))
-
-    @cached_property
-    def law(self) -> Any:
-        return frozen("dirichlet", self.alpha)
+        self.prepare()
 
 
-class UniformDirectionSampler(Sampler):
+class UniformDirectionSampler(FamilySampler):
     """A unit vector in `dim` dimensions."""
 
+    family = "uniform_direction"
     example: ClassVar = {"dim": 3}
 
     def __init__(self, dim: int) -> None:
         self.dim = whole("dim", dim, 1, MOST_NUMBERS)
         self.variate_shape = bounded_shape(self.dim)
-
-    @cached_property
-    def law(self) -> Any:
-        return frozen("uniform_direction", self.dim)
+        self.prepare()

@@ -66,8 +66,7 @@ class NumpyMultivariateNormal(object_families.MultivariateNormalSampler, NumpyWr
 
     name = "multivariate_normal.numpy"
 
-    def __init__(self, mean: object = None, cov: object = 1.0) -> None:
-        super().__init__(mean, cov)
+    def prepare(self) -> None:
         require(
             self.scales.max() <= _WIDEST_SCALES * self.scales[self.scales > 0].min(),
             "NumPy's method loses its precision where standard deviations are over "
@@ -92,8 +91,7 @@ class NumpyDirichlet(object_families.DirichletSampler, NumpyWrapper):
 
     name = "dirichlet.numpy"
 
-    def __init__(self, alpha: object) -> None:
-        super().__init__(alpha)
+    def prepare(self) -> None:
         require_safe("alpha", self.alpha.max(), "; use dirichlet.gammas")
 
     def call(self, rng: np.random.Generator, n: int) -> Floats:

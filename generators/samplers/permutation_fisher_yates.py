@@ -18,8 +18,7 @@ class FisherYates(PermutationSampler, FixedCostSampler):
 
     name = "permutation.fisher_yates"
 
-    def __init__(self, n: int) -> None:
-        super().__init__(n)
+    def prepare(self) -> None:
         self.expected_uniforms = self.n - 1
 
     def transform(self, u: Floats, out: Ints) -> None:

@@ -20,8 +20,7 @@ class ExponentialCount(Poisson, VariableCostSampler):
 
     name = "poisson.exponential_count"
 
-    def __init__(self, lam: float = 1.0) -> None:
-        super().__init__(lam)
+    def prepare(self) -> None:
         self.expected_uniforms = affordable(self.lam + 1, "poisson.ptrs")
 
     def run(self, u: Floats, out: Ints) -> tuple[int, int]:

@@ -28,8 +28,7 @@ class Product(Poisson, VariableCostSampler):
 
     name = "poisson.product"
 
-    def __init__(self, lam: float = 1.0) -> None:
-        super().__init__(lam)
+    def prepare(self) -> None:
         self.expected_uniforms = affordable(self.lam + 1, "poisson.ptrs")
 
     def run(self, u: Floats, out: Ints) -> tuple[int, int]:

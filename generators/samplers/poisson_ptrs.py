@@ -9,6 +9,7 @@ to hold.
 """
 
 import math
+from typing import Any
 
 from rngharness.contracts.sampler import SAMPLERS
 from rngharness.contracts.sampling.drivers import RejectionSampler, settle
@@ -43,20 +44,12 @@ class Ptrs(Poisson, RejectionSampler):
         self.expected_uniforms = 2 * self.hat_area
 
     def attempt(self, u: Floats, out: Ints, log: Floats) -> tuple[int, int, int]:
-        return _attempt(u, out, log, self.lam, self.a, self.b, self.hat_area, self.squeeze)
+        return _attempt(u, out, log, self.lam, (self.a, self.b, self.hat_area, self.squeeze))
 
 
 @kernel
-def _attempt(
-    u: Floats,
-    out: Ints,
-    log: Floats,
-    lam: float,
-    a: float,
-    b: float,
-    hat_area: float,
-    squeeze: float,
-) -> tuple[int, int, int]:
+def _attempt(u: Floats, out: Ints, log: Floats, lam: float, constants: Any) -> tuple[int, int, int]:
+    a, b, hat_area, squeeze = constants
     base = int(lam)
     fraction = lam - base
     i = filled = 0

@@ -57,7 +57,7 @@ class QuantileTable:
         return len(self._pieces.left)
 
     def invert(self, u: Floats, out: Floats) -> None:
-        _evaluate(u, out, self._guide.locate(u), *self._pieces)
+        _evaluate(u, out, self._guide.locate(u), tuple(self._pieces))
 
     def measure_error(self) -> float:
         """The largest |F(x) - u| at 16 points of every piece, none of which chose the pieces."""
@@ -92,7 +92,7 @@ class QuantileTable:
         between_nodes = (u[usable, 1:] + u[usable, :-1]) / 2
         at = np.empty_like(between_nodes)
         rows = np.repeat(np.flatnonzero(usable), len(_NODES) - 1)
-        _evaluate(between_nodes.ravel(), at.ravel(), rows, *pieces)
+        _evaluate(between_nodes.ravel(), at.ravel(), rows, tuple(pieces))
         errors = self._error(between_nodes, at, left[usable, None], right[usable, None])
         in_order = (x[usable, :-1] <= at) & (at <= x[usable, 1:])
         usable[usable] = ((errors <= tolerance) & in_order).all(axis=1)
@@ -129,19 +129,10 @@ class _Pieces(NamedTuple):
 
 
 @kernel
-def _evaluate(
-    u: Floats,
-    out: Floats,
-    pieces: Ints,
-    left: Floats,
-    right: Floats,
-    base: Floats,
-    mass: Floats,
-    nodes: Floats,
-    coefficients: Floats,
-) -> None:
+def _evaluate(u: Floats, out: Floats, places: Ints, pieces: tuple[Floats, ...]) -> None:
+    left, right, base, mass, nodes, coefficients = pieces
     for i in range(len(u)):
-        j = np.uint64(pieces[i])
+        j = np.uint64(places[i])
         s = min(max((u[i] - base[j]) / mass[j], 0.0), 1.0)
         x = coefficients[j, 5]
         for k in range(4, -1, -1):

@@ -1,7 +1,6 @@
 """The automatic methods of `scipy.stats.sampling` (UNU.RAN) on any generator, for comparison."""
 
 import math
-from collections.abc import Sequence
 from typing import Any, ClassVar
 
 import numpy as np
@@ -51,8 +50,7 @@ class _StandardNormal:
 class _ScipyNormal(Normal, ScipyWrapper):
     method: ClassVar[str]
 
-    def __init__(self, loc: float = 0.0, scale: float = 1.0) -> None:
-        super().__init__(loc, scale)
+    def prepare(self) -> None:
         self.set_up(self.method, _StandardNormal())
 
     def call(self, rng: np.random.Generator, n: int) -> Floats:
@@ -120,10 +118,7 @@ class _ScipyTable(DiscreteTable, ScipyWrapper):
     method: ClassVar[str]
     expected_uniforms = 1
 
-    def __init__(
-        self, probabilities: Sequence[float], values: Sequence[float] | None = None
-    ) -> None:
-        super().__init__(probabilities, values)
+    def prepare(self) -> None:
         self.set_up(self.method, self.probabilities)
 
     def call(self, rng: np.random.Generator, n: int) -> NDArray[Any]:

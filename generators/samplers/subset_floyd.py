@@ -23,8 +23,7 @@ class Floyd(SubsetSampler, FixedCostSampler):
 
     name = "subset.floyd"
 
-    def __init__(self, n: int, k: int) -> None:
-        super().__init__(n, k)
+    def prepare(self) -> None:
         self.expected_uniforms = self.k
 
     def transform(self, u: Floats, out: Ints) -> None:

@@ -25,8 +25,7 @@ class PartialShuffle(SubsetSampler, FixedCostSampler):
     name = "subset.partial_shuffle"
     ordered = True
 
-    def __init__(self, n: int, k: int) -> None:
-        super().__init__(n, k)
+    def prepare(self) -> None:
         require(self.n <= _MOST_HELD, "it holds every item, so n is at most 10^7; use subset.floyd")
         self.expected_uniforms = self.k
 

@@ -21,8 +21,7 @@ class ReservoirR(SubsetSampler, FixedCostSampler):
 
     name = "subset.reservoir_r"
 
-    def __init__(self, n: int, k: int) -> None:
-        super().__init__(n, k)
+    def prepare(self) -> None:
         self.expected_uniforms = affordable(self.n - self.k, "subset.reservoir_l")
 
     def transform(self, u: Floats, out: Ints) -> None:
@@ -44,10 +43,9 @@ class ReservoirL(SubsetSampler, VariableCostSampler):
 
     name = "subset.reservoir_l"
 
-    def __init__(self, n: int, k: int) -> None:
+    def prepare(self) -> None:
         from scipy.special import digamma
 
-        super().__init__(n, k)
         # Item i enters with a chance of k / (i + 1).
         entries = self.k * float(digamma(self.n + 1) - digamma(self.k + 1))
         self.expected_uniforms = 2 + 3 * entries

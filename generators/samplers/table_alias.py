@@ -4,7 +4,6 @@ One uniform chooses among equal cells. What is left of it, compared with the cel
 between the cell's own value and its alias.
 """
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -31,10 +30,7 @@ class Alias(DiscreteTable, FixedCostSampler):
 
     name = "table.alias"
 
-    def __init__(
-        self, probabilities: Sequence[float], values: Sequence[float] | None = None
-    ) -> None:
-        super().__init__(probabilities, values)
+    def prepare(self) -> None:
         count = len(self.values)
         self._cutoff, self._alias = self.probabilities * count, np.arange(count)
         _set_up(self._cutoff, self._alias, np.argsort(self._cutoff >= 1, kind="stable"))

@@ -8,14 +8,15 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from rngharness.contracts.sampler import SAMPLERS, Sampler
+from rngharness.contracts.sampler import SAMPLERS
 from rngharness.contracts.sampling.drivers import InversionSampler
 from rngharness.core.arrays import Floats
 from rngharness.core.checks import numbers, probability_vector, require, whole
+from rngharness.generators.samplers.families import FamilySampler
 from rngharness.generators.samplers.guide import GuideTable
 
 
-class DiscreteTable(Sampler):
+class DiscreteTable(FamilySampler):
     """The values default to 0, 1, 2, ... Those kept are distinct, possible and in order."""
 
     example: ClassVar = {"probabilities": [0.5, 0.3, 0.2]}
@@ -30,6 +31,7 @@ class DiscreteTable(Sampler):
         self.values, places = np.unique(points[possible], return_inverse=True)
         self.probabilities: Floats = np.bincount(places, probs[possible]).astype(np.float64)
         self.dtype = self.values.dtype.type
+        self.prepare()
 
     @cached_property
     def law(self) -> Any:
@@ -56,10 +58,7 @@ class TableInversion(DiscreteTable, InversionSampler):
 
     name = "table.inversion"
 
-    def __init__(
-        self, probabilities: Sequence[float], values: Sequence[float] | None = None
-    ) -> None:
-        super().__init__(probabilities, values)
+    def prepare(self) -> None:
         self._guide = GuideTable.of_weights(self.probabilities)
 
     def transform(self, u: Floats, out: NDArray[Any]) -> None:

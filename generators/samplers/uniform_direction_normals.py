@@ -22,8 +22,7 @@ class NormalisedNormals(UniformDirectionSampler, VariableCostSampler):
 
     name = "uniform_direction.normals"
 
-    def __init__(self, dim: int) -> None:
-        super().__init__(dim)
+    def prepare(self) -> None:
         self.expected_uniforms = self.dim * UNIFORMS_PER_NORMAL
 
     def run(self, u: Floats, out: Floats) -> tuple[int, int]:

@@ -36,6 +36,11 @@ class Stream:
         return 1 << (self.bits - 1).bit_length()
 
     @property
+    def fills_words(self) -> bool:
+        """Whether `Block.words` holds the values' own bits alone, with no fill-in."""
+        return self.size == 1 << self.lane_bits
+
+    @property
     def dtype(self) -> type[np.uint32] | type[np.uint64]:
         return np.uint32 if self.bits <= 32 else np.uint64
 

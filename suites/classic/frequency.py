@@ -103,7 +103,7 @@ class Frequency(Test[Stream, Block]):
         width = 8 * stream.dtype().itemsize
         # Bits are those of the user's own values wherever these are plain unsigned integers.
         self._low = stream.low if 0 <= stream.low <= (1 << width) - stream.size else 0
-        self._packed = stream.size == 1 << stream.lane_bits and self._low == 0
+        self._packed = stream.fills_words and self._low == 0
         self._lane = stream.lane_bits if self._packed else width
         self._ones = np.zeros(64, np.int64)
         self._words = 0
@@ -189,7 +189,7 @@ class Frequency(Test[Stream, Block]):
         span = f"bits {place * width} to {(place + 1) * width - 1}"
         if lane < 16:
             return f"{span} of packed values"
-        return span if self.stream.size == 1 << lane else f"{span} when scaled to {lane} bits"
+        return span if self.stream.fills_words else f"{span} when scaled to {lane} bits"
 
     def explain(self, measurement: Measurement) -> Finding:
         facts = measurement.parameters

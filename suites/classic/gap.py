@@ -14,7 +14,7 @@ from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import least_of
 from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.generator_toolkit.share import light_share
-from rngharness.suites.generator_toolkit.tables import fit_table, misfit, worst_span
+from rngharness.suites.generator_toolkit.tables import fit_table, span_misfit
 
 # Each interval's name, start and width as parts of the range.
 _INTERVALS = (
@@ -94,8 +94,7 @@ class Gap(Test[Stream, Block]):
     def explain(self, measurement: Measurement) -> Finding:
         where = f"{measurement.parameters['interval']} of the range"
         if "df" in measurement.parameters:
-            worst = f"those of length {worst_span(measurement)}"
-            text = misfit(measurement, f"The gaps between visits to {where}", worst)
+            text = span_misfit(measurement, f"The gaps between visits to {where}")
         else:
             text = f"{measurement.statistic:,.0f} values in a row miss {where}."
         return Finding("dependent", text, harm=impact.DEPENDENT)

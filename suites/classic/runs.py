@@ -14,13 +14,7 @@ from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import binomial_two_sided, two_sided
 from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.generator_toolkit.share import light_share
-from rngharness.suites.generator_toolkit.tables import (
-    fit_table,
-    how_often,
-    misfit,
-    needs,
-    worst_span,
-)
+from rngharness.suites.generator_toolkit.tables import fit_table, how_often, needs, span_misfit
 
 _UP_AND_DOWN = "runs up and down"
 _MIDDLE = "runs above and below the middle"
@@ -33,7 +27,7 @@ _LENGTH_CHANCES = -np.diff(1 / special.factorial(np.arange(1, _LONGEST + 1)), ap
 
 @kernel
 def _count_turns_and_crossings(x: Any) -> tuple[int, int]:
-    """Over x[2:], each value judged with the two before it."""
+    """Count over x[2:], each value judged with the two before it."""
     turns = crossings = np.uint32(0)
     for i in range(len(x) - 2):
         turns = np.uint32(turns + ((x[i] < x[i + 1]) != (x[i + 1] < x[i + 2])))
@@ -122,7 +116,7 @@ class ValueRuns(Test[Stream, Block]):
 
     def explain(self, measurement: Measurement) -> Finding:
         if measurement.label == _LENGTHS:
-            text = misfit(measurement, "Rising runs", f"those of length {worst_span(measurement)}")
+            text = span_misfit(measurement, "Rising runs")
         else:
             ratio = measurement.statistic / measurement.parameters["expected"]
             text = f"{measurement.label.capitalize()} {how_often(ratio)}."

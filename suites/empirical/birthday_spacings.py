@@ -57,7 +57,7 @@ class BirthdaySpacings(PointTest):
     name = "birthday_spacings"
 
     def grids(self) -> Iterator[Grid]:
-        own, other = Packing.own(self.stream), Packing.other(self.stream)
+        own, other = self.packing, Packing.other(self.stream)
         for packing, shapes in ((own, _SHAPES), (other, _SHAPES_AT_OTHER_WIDTH)):
             for dimensions, bits, effort, count in shapes:
                 if packing and bits <= packing.width:

@@ -6,12 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rngharness.contracts.block import Block, Stream
-from rngharness.contracts.test import Test, register_test
+from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Integers
 from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import least_of
-from rngharness.suites.empirical.fields import Field, Packing, Words
-from rngharness.suites.generator_toolkit.tables import needs
+from rngharness.suites.empirical.fields import Field, Words, WordTest
 
 # Every stretch that begins among so many opening words is remembered. One later stretch in each so
 # many is then enough to meet any return to the start.
@@ -46,7 +45,7 @@ class _Opening:
 
 
 @register_test
-class BitCycles(Test[Stream, Block]):
+class BitCycles(WordTest):
     """A lowest or highest bit that repeats itself, or its complement, from the start.
 
     Our own design, after Shanks's baby steps and giant steps. It finds the short period of one part
@@ -59,11 +58,10 @@ class BitCycles(Test[Stream, Block]):
     """
 
     name = "bit_cycles"
-    suite = "empirical"
 
     def __init__(self, stream: Stream) -> None:
         super().__init__(stream)
-        self._packing = packing = Packing.own(stream)
+        packing = self.packing
         shifts = [packing.lowest, packing.width - 1] if stream.is_binary else [packing.width - 1]
         self._bits = [Field(packing, shift, 1) for shift in shifts]
         self._head = np.empty(_OPENING + _STRETCH - 1, f"u{packing.width // 8}")
@@ -75,7 +73,7 @@ class BitCycles(Test[Stream, Block]):
         return [_Opening(self._head, bit.shift) for bit in self._bits]
 
     def update(self, block: Block) -> None:
-        words, start = self._packing.view(block.words), self._seen
+        words, start = self.packing.view(block.words), self._seen
         self._seen += len(words)
         self._head[start : self._seen] = words[: max(len(self._head) - start, 0)]
         first = max(2 * _OPENING - start, -start % _OPENING)
@@ -91,9 +89,9 @@ class BitCycles(Test[Stream, Block]):
 
     def measure(self) -> Measurements:
         for bit in self._bits:
-            label = f"{bit} of {self._packing.noun}"
+            label = f"{bit} of {self.packing.noun}"
             if not self._tried:
-                yield needs(label, 3 * _OPENING * self._packing.width / self.stream.lane_bits)
+                yield self.needs_bits(label, 3 * _OPENING * self.packing.width)
                 continue
             distance = self._distances.get(bit, 0)
             p_value = least_of(2.0**-128, self._tried * _OPENING) if distance else 1.0
@@ -103,7 +101,7 @@ class BitCycles(Test[Stream, Block]):
         distance = int(measurement.statistic)
         text = (
             f"{measurement.label.capitalize()} goes through its opening sequence again, or through "
-            f"its complement, {distance:,} {self._packing.noun} later."
+            f"its complement, {distance:,} {self.packing.noun} later."
         )
         harm = "A run of that length reuses this bit, which harms uses of it such as x mod 2."
         return Finding("bit_cycle", text, {"distance": distance}, harm)

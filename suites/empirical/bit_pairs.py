@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 
 from rngharness.contracts.block import Block, Stream
-from rngharness.contracts.test import Test, register_test
+from rngharness.contracts.test import register_test
 from rngharness.core.arrays import read_only
 from rngharness.core.jit import kernel
 from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import binomial_two_sided, least_of
-from rngharness.suites.empirical.fields import Packing
+from rngharness.suites.empirical.fields import WordTest
 from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.generator_toolkit.bit_counts import count_bits
 from rngharness.suites.generator_toolkit.share import RoundRobin, light_share
-from rngharness.suites.generator_toolkit.tables import needs, share_of_time
+from rngharness.suites.generator_toolkit.tables import share_of_time
 
 _LABEL = "most dependent pair"
 _REACH = 2
@@ -32,7 +32,7 @@ def _xor_rotated(earlier: Any, later: Any, turn: int, out: Any) -> None:
 
 
 @register_test
-class BitPairs(Test[Stream, Block]):
+class BitPairs(WordTest):
     """Two bits, in one word or in nearby ones, that agree too often or too seldom.
 
     Our own design. It is an autocorrelation test on bits, like TestU01's `sstring_AutoCor`, but
@@ -45,7 +45,6 @@ class BitPairs(Test[Stream, Block]):
     """
 
     name = "bit_pairs"
-    suite = "empirical"
 
     def __init__(self, stream: Stream) -> None:
         super().__init__(stream)
@@ -68,7 +67,7 @@ class BitPairs(Test[Stream, Block]):
 
     def measure(self) -> Measurements:
         if not self._n.all():
-            yield needs(_LABEL, _LEAST_WORDS * 64 / self.stream.lane_bits)
+            yield self.needs_bits(_LABEL, _LEAST_WORDS * 64)
             return
         excess = np.abs(2 * self._differences - self._n[:, None]) / np.sqrt(self._n[:, None])
         offset, bit = divmod(int(excess.argmax()), 64)
@@ -79,8 +78,7 @@ class BitPairs(Test[Stream, Block]):
         yield Measurement(_LABEL, 1 - differ / n, p, n, facts)
 
     def explain(self, measurement: Measurement) -> Finding:
-        packing = Packing.own(self.stream)
-        places = measurement.parameters["places"]
+        packing, places = self.packing, measurement.parameters["places"]
         (word, first), (later, second) = (divmod(place, packing.width) for place in places)
         which = "the same one" if later == word else f"the one {later - word} later"
         text = (

@@ -9,7 +9,7 @@ import numpy as np
 from rngharness.contracts.test import register_test
 from rngharness.core.jit import kernel, popcount
 from rngharness.core.results.model import Finding, Measurement
-from rngharness.suites.empirical.fields import Packing, Words
+from rngharness.suites.empirical.fields import Words
 from rngharness.suites.empirical.points import Grid, PointTest
 from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.generator_toolkit.tables import about
@@ -60,9 +60,8 @@ class Collisions(PointTest):
     name = "collisions"
 
     def grids(self) -> Iterator[Grid]:
-        packing = Packing.own(self.stream)
         for dimensions, bits, effort, count in _SHAPES:
-            yield from (Grid(field, dimensions, effort) for field in packing.fields(bits)[:count])
+            yield from (Grid(f, dimensions, effort) for f in self.packing.fields(bits)[:count])
 
     def most_points(self, bits: int) -> int:
         return int(_LOAD * 2**bits)

@@ -1,4 +1,4 @@
-"""Points built from the same few bits of successive words, at any place in the word."""
+"""A stream as words, and points built from the same few bits of successive ones."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,8 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rngharness.contracts.block import Stream
+from rngharness.contracts.block import Block, Stream
+from rngharness.contracts.test import Test
 from rngharness.core.jit import kernel
+from rngharness.core.results.model import Skip
+from rngharness.suites.generator_toolkit.tables import needs
 
 Words = NDArray[np.uint64]
 
@@ -32,7 +35,7 @@ class Packing:
     @classmethod
     def other(cls, stream: Stream) -> "Packing | None":
         """Raw words at the other width, in case that is the generator's true one."""
-        if stream.size != 1 << stream.lane_bits:
+        if not stream.fills_words:
             return None
         return cls(96 - cls.own(stream).width, 0, native=False)
 
@@ -53,6 +56,19 @@ class Packing:
         top = self.width - bits
         shifts = [top, *range(self.lowest, top, bits)]
         return [Field(self, shift, bits) for shift in shifts]
+
+
+class WordTest(Test[Stream, Block]):
+    """A test that reads `Block.words` in the stream's own `packing`."""
+
+    suite = "empirical"
+
+    def __init__(self, stream: Stream) -> None:
+        super().__init__(stream)
+        self.packing = Packing.own(stream)
+
+    def needs_bits(self, label: str, bits: float) -> Skip:
+        return needs(label, bits / self.stream.lane_bits)
 
 
 @dataclass(frozen=True)

@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rngharness.contracts.block import Block, Stream
-from rngharness.contracts.test import Test, register_test
+from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Floats, Ints
 from rngharness.core.jit import kernel
 from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import LEAST_EXPECTED, fit, least_of, merge_sparse, poisson_two_sided
-from rngharness.suites.empirical.fields import Packing
+from rngharness.suites.empirical.fields import WordTest
 from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.generator_toolkit.share import light_share, share
-from rngharness.suites.generator_toolkit.tables import how_often, needs, worst_span
+from rngharness.suites.generator_toolkit.tables import how_often, worst_span
 
 _VALUES = 1 << 16
 # Gaps are binned as a float32 rounds them down: sixteen bins to an octave, up to 2^20.
@@ -63,7 +63,7 @@ class _Track:
 
 
 @register_test
-class Gap16(Test[Stream, Block]):
+class Gap16(WordTest):
     """16-bit values that come back too soon, too late or at favoured distances.
 
     The gap test for all 65,536 values at once, as in SmokeRand, which credits gjrand.
@@ -76,11 +76,10 @@ class Gap16(Test[Stream, Block]):
     """
 
     name = "gap16"
-    suite = "empirical"
 
     def __init__(self, stream: Stream) -> None:
         super().__init__(stream)
-        packing = Packing.own(stream)
+        packing = self.packing
         stride = packing.width // 16
         self._tracks = [
             _Track("all 16-bit pieces", 0, 1),
@@ -104,7 +103,7 @@ class Gap16(Test[Stream, Block]):
         for track in self._tracks:
             n = track.seen
             if n * n < 8 * LEAST_EXPECTED * _VALUES:
-                yield needs(track.name, 2300 * track.stride * 16 / self.stream.lane_bits)
+                yield self.needs_bits(track.name, 2300 * track.stride * 16)
                 continue
             chances = gap_chances(n)
             counts, merged, starts = merge_sparse(track.table, chances)

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from rngharness.contracts.block import Block, Stream
-from rngharness.contracts.test import Test, register_test
+from rngharness.contracts.test import register_test
 from rngharness.core.jit import kernel
 from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import binomial_two_sided, least_of
-from rngharness.suites.empirical.fields import Packing
+from rngharness.suites.empirical.fields import WordTest
 from rngharness.suites.empirical.weights import (
     Weights,
     bits_at_each_scale,
@@ -20,7 +20,6 @@ from rngharness.suites.empirical.weights import (
 from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.generator_toolkit.narrow_words import NarrowWords
 from rngharness.suites.generator_toolkit.share import share
-from rngharness.suites.generator_toolkit.tables import needs
 
 _HISTORY = 12
 _HALF = np.arange(1 << _HISTORY // 2)
@@ -60,7 +59,7 @@ class _WeightHistory:
 
 
 @register_test
-class HammingDependence(Test[Stream, Block]):
+class HammingDependence(WordTest):
     """A word, or a stretch of words, whose weight can be told from the weights before it.
 
     A variant of Blackman and Vigna's test, with two classes of weight where theirs has three, so
@@ -73,16 +72,14 @@ class HammingDependence(Test[Stream, Block]):
     """
 
     name = "hamming_dependence"
-    suite = "empirical"
 
     def __init__(self, stream: Stream) -> None:
         super().__init__(stream)
-        self._packing = Packing.own(stream)
-        self._scales = [_WeightHistory(bits) for bits in bits_at_each_scale(self._packing.width)]
+        self._scales = [_WeightHistory(bits) for bits in bits_at_each_scale(self.packing.width)]
         self._narrow = {narrow: _WeightHistory(narrow.width) for narrow in NarrowWords.of(stream)}
 
     def update(self, block: Block) -> None:
-        values = self._packing.view(block.words)
+        values = self.packing.view(block.words)
         scales = weights_at_each_scale(values[: share(block, 1 << 21, len(values))])
         for scale, weights in zip(self._scales, scales, strict=True):
             scale.add(weights)
@@ -96,14 +93,14 @@ class HammingDependence(Test[Stream, Block]):
         for label, scale in scales.items():
             least = 2 * _HISTORY
             if scale.n < least:
-                yield needs(label, least * scale.bits / self.stream.lane_bits)
+                yield self.needs_bits(label, least * scale.bits)
             else:
                 yield scale.measure(label)
 
     def explain(self, measurement: Measurement) -> Finding:
         facts = measurement.parameters
         back = ", ".join(map(str, facts["back"]))
-        if facts["bits"] < self._packing.width:
+        if facts["bits"] < self.packing.width:
             subject, others = f"Among {measurement.label}, how many of a word's bits", "words"
         else:
             subject, others = f"How many of {facts['bits']:,} successive bits", "stretches"

@@ -1,9 +1,9 @@
 """The number of set bits in a word, and in longer stretches, against the binomial distribution."""
 
 from rngharness.contracts.block import Block, Stream
-from rngharness.contracts.test import Test, register_test
+from rngharness.contracts.test import register_test
 from rngharness.core.results.model import Finding, Measurement, Measurements
-from rngharness.suites.empirical.fields import Packing
+from rngharness.suites.empirical.fields import WordTest
 from rngharness.suites.empirical.weights import (
     WeightTable,
     bits_at_each_scale,
@@ -17,7 +17,7 @@ from rngharness.suites.generator_toolkit.share import light_share
 
 
 @register_test
-class HammingWeights(Test[Stream, Block]):
+class HammingWeights(WordTest):
     """Bytes, words, or stretches of up to 512 words, with too many or too few bits set.
 
     A chi-square test of Hamming weights, like TestU01's `sstring_HammingWeight`.
@@ -29,17 +29,15 @@ class HammingWeights(Test[Stream, Block]):
     """
 
     name = "hamming_weights"
-    suite = "empirical"
 
     def __init__(self, stream: Stream) -> None:
         super().__init__(stream)
-        self._packing = Packing.own(stream)
-        self._tables = {bits: WeightTable(bits) for bits in bits_at_each_scale(self._packing.width)}
+        self._tables = {bits: WeightTable(bits) for bits in bits_at_each_scale(self.packing.width)}
         plain = [narrow for narrow in NarrowWords.of(stream) if not narrow.high_first_in]
         self._narrow = {narrow: WeightTable(narrow.width) for narrow in plain}
 
     def update(self, block: Block) -> None:
-        values = self._packing.view(block.words)
+        values = self.packing.view(block.words)
         scales = weights_at_each_scale(values[: light_share(block, 1 << 19, len(values))])
         for table, weights in zip(self._tables.values(), scales, strict=True):
             table.add(weights)

@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 
 from rngharness.contracts.block import Block, Stream
-from rngharness.contracts.test import Test, register_test
+from rngharness.contracts.test import register_test
 from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.e_values import most_uneven_row, p_value_of
 from rngharness.suites.empirical.contexts import Matcher, Shape, anchor_bits, gather
-from rngharness.suites.empirical.fields import Packing
+from rngharness.suites.empirical.fields import Packing, WordTest
 from rngharness.suites.generator_toolkit import impact
-from rngharness.suites.generator_toolkit.tables import how_often, needs
+from rngharness.suites.generator_toolkit.tables import how_often
 
 # The width of the words, how many of them, and how many bits from the top or bottom of each.
 _EITHER_END = (
@@ -39,16 +39,15 @@ _LEAST_PAIRS = 16
 _FIRST_VALUE = 1 << 12
 
 
-def _shapes_for(stream: Stream) -> list[Shape]:
+def _shapes_for(stream: Stream, own: Packing) -> list[Shape]:
     """Raw bytes may hide words of any width. Values that were filled in have only their top."""
-    own = Packing.own(stream)
-    if not own.native or Packing.other(stream):
+    if not own.native or stream.fills_words:
         return list(_SHAPES)
     return [shape for shape in _SHAPES if shape.width == own.width and not shape.low]
 
 
 @register_test
-class MatchedContexts(Test[Stream, Block]):
+class MatchedContexts(WordTest):
     """Distant places that agree in some bits of a few words, and then in more than they should.
 
     A context that gives away much of a generator's state goes with similar neighbours each time
@@ -64,11 +63,10 @@ class MatchedContexts(Test[Stream, Block]):
     """
 
     name = "matched_contexts"
-    suite = "empirical"
 
     def __init__(self, stream: Stream) -> None:
         super().__init__(stream)
-        self._matchers = [Matcher(shape) for shape in _shapes_for(stream)]
+        self._matchers = [Matcher(shape) for shape in _shapes_for(stream, self.packing)]
         self._seen = 0
 
     def update(self, block: Block) -> None:
@@ -86,7 +84,7 @@ class MatchedContexts(Test[Stream, Block]):
             pairs_to_come = _LEAST_PAIRS * 8 << shape.bits + anchor_bits(0)
             least = shape.stride * math.sqrt(pairs_to_come)
             if self._seen < least:
-                yield needs(str(shape), least * 32 / self.stream.lane_bits)
+                yield self.needs_bits(str(shape), least * 32)
                 continue
             log_e, row = most_uneven_row(matcher.counts.reshape(-1, 256))
             facts = _facts(matcher, row)

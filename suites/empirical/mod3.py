@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 
 from rngharness.contracts.block import Block, Stream
-from rngharness.contracts.test import Test, register_test
+from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Array, Floats
 from rngharness.core.jit import inlined, kernel, popcount
 from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import least_of
-from rngharness.suites.empirical.fields import Packing
+from rngharness.suites.empirical.fields import Packing, WordTest
 from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.generator_toolkit.narrow_words import NarrowWords
 from rngharness.suites.generator_toolkit.share import share
@@ -176,7 +176,7 @@ def _centred_transform(table: Array, width: int) -> Array:
 
 
 @register_test
-class Mod3(Test[Stream, Block]):
+class Mod3(WordTest):
     """A sum of nearby words that favours one remainder modulo 3.
 
     SmokeRand, after gjrand, counts the residues of nine successive words. The Fourier transform of
@@ -188,11 +188,10 @@ class Mod3(Test[Stream, Block]):
     """
 
     name = "mod3"
-    suite = "empirical"
 
     def __init__(self, stream: Stream) -> None:
         super().__init__(stream)
-        self._sums = [_Sums(Packing.own(stream), 1 << 17)]
+        self._sums = [_Sums(self.packing, 1 << 17)]
         self._sums += [_Sums(narrow, 1 << 14) for narrow in NarrowWords.of(stream)]
 
     def update(self, block: Block) -> None:

@@ -7,11 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from rngharness.contracts.block import Block, Stream
-from rngharness.contracts.test import Test
 from rngharness.core.results.model import Measurement, Measurements
 from rngharness.stats.pvalues import poisson_two_sided
-from rngharness.suites.empirical.fields import Field, Words
-from rngharness.suites.generator_toolkit.tables import needs
+from rngharness.suites.empirical.fields import Field, Words, WordTest
 
 _LEAST_POINTS = 256
 # However little effort a grid gets, it takes this many points of each doubling that has them.
@@ -49,10 +47,8 @@ class Grid:
         return min(wanted, words * self.field.packing.per_word // self.dimensions)
 
 
-class PointTest(Test[Stream, Block]):
+class PointTest(WordTest):
     """Each grid runs replications in every doubling of the data. The grids take turns to begin."""
-
-    suite = "empirical"
 
     def __init__(self, stream: Stream) -> None:
         super().__init__(stream)
@@ -126,4 +122,4 @@ class PointTest(Test[Stream, Block]):
                 yield Measurement(grid.label, grid.observed, p, grid.points, facts)
             else:
                 words = grid.field.words_for(2 * _LEAST_POINTS, grid.dimensions)
-                yield needs(grid.label, words * 64 / self.stream.lane_bits)
+                yield self.needs_bits(grid.label, words * 64)

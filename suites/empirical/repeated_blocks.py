@@ -102,7 +102,7 @@ class RepeatedBlocks(Test[Stream, Block]):
     def __init__(self, stream: Stream) -> None:
         super().__init__(stream)
         # Fill-in would make equal values differ, so other ranges are taken as they are stored.
-        self._packed = stream.size == 1 << stream.lane_bits
+        self._packed = stream.fills_words
         self._bits_each = stream.lane_bits if self._packed else 8 * stream.dtype().itemsize
         values = math.ceil(_STRETCH_BITS / math.log2(stream.size)) + (not self._packed)
         self._length = math.ceil(values * self._bits_each / 64)

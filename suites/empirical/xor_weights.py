@@ -3,16 +3,16 @@
 import numpy as np
 
 from rngharness.contracts.block import Block, Stream
-from rngharness.contracts.test import Test, register_test
+from rngharness.contracts.test import register_test
 from rngharness.core.arrays import read_only
 from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import binomial_two_sided, least_of
-from rngharness.suites.empirical.fields import Packing
+from rngharness.suites.empirical.fields import WordTest
 from rngharness.suites.empirical.weights import WeightTable, describe_weights, weigh
 from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.generator_toolkit.bit_counts import count_bits
 from rngharness.suites.generator_toolkit.share import RoundRobin, share
-from rngharness.suites.generator_toolkit.tables import needs, share_of_time
+from rngharness.suites.generator_toolkit.tables import share_of_time
 
 # Counters a power of two apart differ in few bits, which a weak hash fails to hide.
 _LAGS = (
@@ -36,7 +36,7 @@ class _Xor:
 
 
 @register_test
-class XorWeights(Test[Stream, Block]):
+class XorWeights(WordTest):
     """Words near each other, or a power of two apart, that differ in too few or too many bits.
 
     SmokeRand tests the Hamming weights of XORed neighbours. This takes the idea to longer lags and
@@ -48,21 +48,19 @@ class XorWeights(Test[Stream, Block]):
     """
 
     name = "xor_weights"
-    suite = "empirical"
 
     def __init__(self, stream: Stream) -> None:
         super().__init__(stream)
-        self._packing = Packing.own(stream)
-        self._xors = [_Xor(lags, self._packing.width) for lags in _LAGS]
+        self._xors = [_Xor(lags, self.packing.width) for lags in _LAGS]
         self._variants = RoundRobin(self._xors, 1 << 14)
         # A hash of a counter is weakest between neighbours, whatever width its words are read at.
-        self._neighbours = WeightTable(64) if Packing.other(stream) else None
+        self._neighbours = WeightTable(64) if stream.fills_words else None
 
     def update(self, block: Block) -> None:
         if self._neighbours:
             words = block.words[: share(block, 1 << 18, len(block.words))]
             self._neighbours.add(weigh(read_only(words[1:] ^ words[:-1])))
-        values = self._packing.view(block.words)
+        values = self.packing.view(block.words)
         xors, most = self._variants.turn(block, len(values))
         for xor in xors:
             span = xor.lags[-1]
@@ -79,13 +77,13 @@ class XorWeights(Test[Stream, Block]):
     def measure(self) -> Measurements:
         if self._neighbours:
             yield self._neighbours.measure(_NEIGHBOURS, self.stream.lane_bits)
-        width = self._packing.width
+        width = self.packing.width
         for xor in self._xors:
             if xor.n == 0:
-                yield needs(xor.label, 4 * max(xor.lags[-1], 16) * width // self.stream.lane_bits)
+                yield self.needs_bits(xor.label, 4 * max(xor.lags[-1], 16) * width)
                 continue
             yield xor.weights.measure(xor.label, self.stream.lane_bits)
-            ones = xor.ones.reshape(-1, width).sum(axis=0)[self._packing.lowest :]
+            ones = xor.ones.reshape(-1, width).sum(axis=0)[self.packing.lowest :]
             bit = int(np.abs(2 * ones - xor.n).argmax())
             p = least_of(binomial_two_sided(ones[bit], xor.n, 0.5), len(ones))
             facts = {"bit": bit, "of": xor.label}
@@ -93,8 +91,8 @@ class XorWeights(Test[Stream, Block]):
 
     def explain(self, measurement: Measurement) -> Finding:
         facts = measurement.parameters
-        is_plain = self._packing.native or measurement.label == _NEIGHBOURS
-        of = "" if is_plain else f" (x being {self._packing.noun})"
+        is_plain = self.packing.native or measurement.label == _NEIGHBOURS
+        of = "" if is_plain else f" (x being {self.packing.noun})"
         if "bit" in facts:
             rate = share_of_time(measurement.statistic, 0.5)
             text = f"Bit {facts['bit']} of {facts['of']}{of} is set {rate} of the time."

@@ -20,7 +20,7 @@ class NarrowWords:
     def of(cls, stream: Stream) -> list["NarrowWords"]:
         """The ways in which narrow words may lie in `Block.words`."""
         widths: tuple[Literal[8, 16], ...] = (16, 8)
-        if stream.size != 1 << stream.lane_bits:
+        if not stream.fills_words:
             return [cls(width) for width in widths if width == stream.lane_bits]
         return [cls(width, whole) for width in widths for whole in (None, max(32, stream.bits))]
 

@@ -74,6 +74,11 @@ def worst_span(measurement: Measurement) -> str:
     return f"{low:,}" if low == high else f"{low:,} to {high:,}"
 
 
+def span_misfit(measurement: Measurement, things: str, worst: str = "those of length {}") -> str:
+    """The sentence for a failed `fit_table`; `worst` is a template for its `worst_span`."""
+    return misfit(measurement, things, worst.format(worst_span(measurement)))
+
+
 def about(expected: float) -> str:
     """An expected count, to the precision that a reader wants."""
     return f"{expected:,.0f}" if expected >= 10 else f"{expected:.2g}"

@@ -16,12 +16,7 @@ from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Integers
 from rngharness.core.results.model import Finding
 from rngharness.suites.structure.integer_relations import short_relations
-from rngharness.suites.structure.layouts import (
-    WordLayout,
-    all_layouts,
-    distance_from_zero,
-    power_text,
-)
+from rngharness.suites.structure.layouts import WordLayout, distance_from_zero, power_text
 from rngharness.suites.structure.rounds import Round, SearchResult, SearchTest, confirmation
 
 _WORD = 1 << 32
@@ -58,7 +53,7 @@ class MultiplyWithCarry(SearchTest):
     depth = 4
 
     def schedule(self) -> Iterable[Round]:
-        for layout in all_layouts(self.stream):
+        for layout in WordLayout.in_any_order(self.stream):
             if layout.size in _BASES:
                 plain = layout.order == "plain"
                 for count, after in _PLAIN_WINDOWS if plain else _REORDERED_WINDOWS:

@@ -16,7 +16,7 @@ from rngharness.core.arrays import Integers, Ints
 from rngharness.core.results.model import Finding
 from rngharness.core.units import power_of_two_at_most
 from rngharness.stats import pvalues
-from rngharness.suites.structure.layouts import Order, WordLayout, fills_words, reordered
+from rngharness.suites.structure.layouts import Order, WordLayout, reordered
 from rngharness.suites.structure.rounds import Round, SearchResult, SearchTest
 
 # Words in a window, and the MiB after which it is tried.
@@ -60,7 +60,7 @@ def _search(stream: Stream, words: Integers) -> SearchResult:
     # A second table, at an odd stride, is the control.
     places = np.add.outer(np.outer([stride, stride - 1], range(terms)), range(sequences))
     orders: list[Order] = ["plain", "bytes swapped", "bits reversed"]
-    orders = orders if fills_words(stream) else orders[:1]
+    orders = orders if stream.fills_words else orders[:1]
     counts = np.array(
         [
             [agreements_by_order(table) for table in reordered(words[places], order)]

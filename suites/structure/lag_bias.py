@@ -10,7 +10,7 @@ from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Integers
 from rngharness.core.results.model import Finding
 from rngharness.stats.pvalues import least_of
-from rngharness.suites.structure.layouts import WordLayout, narrow_layouts, plain_layouts
+from rngharness.suites.structure.layouts import WordLayout
 from rngharness.suites.structure.rounds import Round, SearchResult, SearchTest
 from rngharness.suites.structure.triple_sums import FORMS, HIGH_XOR, LOW_XOR, triple_powers
 
@@ -39,7 +39,7 @@ class LagBias(SearchTest):
     label = "biased three-point sum"
 
     def schedule(self) -> Iterable[Round]:
-        stated, *others = plain_layouts(self.stream) + narrow_layouts(self.stream)
+        stated, *others = WordLayout.plain(self.stream) + WordLayout.in_narrow_words(self.stream)
         for layouts, shapes in (([stated], _STATED), (others, _OTHER)):
             cases = [(layout, shift) for layout in layouts for shift in _shifts(layout)]
             for index, (layout, shift) in enumerate(cases):

@@ -14,7 +14,7 @@ Operation = Literal["+", "-", "xor", "*"]
 Terms = NDArray[np.uint32]
 Lags = NDArray[np.intp]
 
-OPERATIONS: dict[Operation, Callable[[Any, Any], Any]] = {
+_OPERATIONS: dict[Operation, Callable[[Any, Any], Any]] = {
     "+": operator.add,
     "-": operator.sub,
     "xor": operator.xor,
@@ -37,6 +37,9 @@ class Rule(NamedTuple):
     @property
     def lags(self) -> list[int]:
         return sorted((self.r, self.s))
+
+    def apply(self, first: Any, second: Any) -> Any:
+        return _OPERATIONS[self.operation](first, second)
 
 
 def find_rule(terms: Terms, operation: Operation, tolerance: int, most_pairs: int) -> Rule | None:
@@ -74,7 +77,7 @@ def _other_operands(result: np.uint32, known: Terms, operation: Operation) -> Te
 
 def _checked(terms: Terms, r: Lags, operation: Operation, s: Lags, tolerance: int) -> list[Rule]:
     for n in range(len(terms) - CHECKS, len(terms)):
-        errors = terms[n] - OPERATIONS[operation](terms[n - r], terms[n - s])
+        errors = terms[n] - _OPERATIONS[operation](terms[n - r], terms[n - s])
         holds = distance_from_zero(errors) <= tolerance
         if not holds.any():
             return []

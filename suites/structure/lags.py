@@ -10,21 +10,8 @@ from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Integers
 from rngharness.core.results.model import Finding
 from rngharness.suites.structure import gf2
-from rngharness.suites.structure.lag_search import (
-    CHECKS,
-    OPERATIONS,
-    Operation,
-    Rule,
-    Terms,
-    find_rule,
-)
-from rngharness.suites.structure.layouts import (
-    WordLayout,
-    all_layouts,
-    distance_from_zero,
-    narrow_layouts,
-    power_text,
-)
+from rngharness.suites.structure.lag_search import CHECKS, Operation, Rule, Terms, find_rule
+from rngharness.suites.structure.layouts import WordLayout, distance_from_zero, power_text
 from rngharness.suites.structure.rounds import Round, SearchResult, SearchTest, confirmation
 
 # Terms after the search on which its answer is tried.
@@ -68,7 +55,7 @@ class LagRelations(SearchTest):
     depth = 4
 
     def schedule(self) -> Iterable[Round]:
-        layouts = all_layouts(self.stream)
+        layouts = WordLayout.in_any_order(self.stream)
         cases = [(layout, op) for layout in layouts for op in _operations(layout)]
         for index, (layout, operation) in enumerate(cases):
             likely = layout.is_stated and operation != "*"
@@ -85,7 +72,7 @@ class LagRelations(SearchTest):
                 count = min(count, _longest_window(stated))
                 search = partial(_search, stated, "+", weyl=True)
                 yield stated.round(search, count, _OVERHEAD + 3, self.mebibytes(2 * after))
-        for layout in narrow_layouts(self.stream):
+        for layout in WordLayout.in_narrow_words(self.stream):
             longest, after = _longest_window(layout), self.mebibytes(_NARROW_AGAIN_AFTER)
             for operation in _operations(layout):
                 search = partial(_search_end, layout, operation, _NARROW_WINDOWS[layout.bits])
@@ -150,9 +137,9 @@ def _search(
         return SearchResult(reach=reach)
 
     now, first, second = _held_out(terms, rule)
-    combine = OPERATIONS[rule.operation]
-    hits = distance_from_zero(now - combine(first, second)) <= tolerance
-    control = distance_from_zero(now - combine(np.roll(first, 9), np.roll(second, 31))) <= tolerance
+    hits = distance_from_zero(now - rule.apply(first, second)) <= tolerance
+    mixed_up = rule.apply(np.roll(first, 9), np.roll(second, 31))
+    control = distance_from_zero(now - mixed_up) <= tolerance
     finding = _finding(layout, data, rule, weyl=weyl)
     return SearchResult(confirmation(hits, chance, control), int(hits.sum()), finding, reach)
 
@@ -189,7 +176,7 @@ def _finding(layout: WordLayout, data: Integers, rule: Rule, *, weyl: bool) -> F
         formula += f" modulo {power_text(layout.size)}"
     now, first, second = (part.astype(object) + layout.low for part in _held_out(data, rule))
     half = layout.size // 2
-    errors = (now - OPERATIONS[rule.operation](first, second) + half) % layout.size - half
+    errors = (now - rule.apply(first, second) + half) % layout.size - half
     worst = max(abs(errors))
     if not worst:
         caveat = ""

@@ -17,12 +17,7 @@ from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Integers, Ints
 from rngharness.core.results.model import Finding
 from rngharness.suites.structure.integer_relations import short_relations
-from rngharness.suites.structure.layouts import (
-    WordLayout,
-    distance_from_zero,
-    plain_layouts,
-    reordered_layouts,
-)
+from rngharness.suites.structure.layouts import WordLayout, distance_from_zero
 from rngharness.suites.structure.rounds import Round, SearchResult, SearchTest, confirmation
 
 # Dimensions, and the points from which planes are sought. Eight is where the spectral test is
@@ -77,8 +72,8 @@ class Lattice(SearchTest):
     depth = 2
 
     def schedule(self) -> Iterable[Round]:
-        plain = [field for layout in plain_layouts(self.stream) for field in _fields(layout)]
-        reordered = [f for layout in reordered_layouts(self.stream) for f in _fields(layout)]
+        plain = list(_fields(WordLayout.plain(self.stream)))
+        reordered = list(_fields(WordLayout.in_other_orders(self.stream)))
         for fields, shape, after in (
             (plain, _SMALL, 0),
             (plain[:1], _LARGE, 0),
@@ -94,15 +89,16 @@ class Lattice(SearchTest):
                 yield field.layout.round(search, count, least, position)
 
 
-def _fields(layout: WordLayout) -> Iterable[_BitField]:
-    """The whole value, then its halves, which may come from two generators side by side."""
-    if layout.precision >= _LEAST_PRECISION:
-        yield _BitField(layout, 0, layout.precision)
-    if layout.precision >= 24:
-        half = layout.bits // 2
-        yield _BitField(layout, 0, half)
-        if layout.is_binary:
-            yield _BitField(layout, layout.bits - half, half)
+def _fields(layouts: list[WordLayout]) -> Iterable[_BitField]:
+    """Each whole value, then its halves, which may come from two generators side by side."""
+    for layout in layouts:
+        if layout.precision >= _LEAST_PRECISION:
+            yield _BitField(layout, 0, layout.precision)
+        if layout.precision >= 24:
+            half = layout.bits // 2
+            yield _BitField(layout, 0, half)
+            if layout.is_binary:
+                yield _BitField(layout, layout.bits - half, half)
 
 
 def _search(field: _BitField, dimensions: int, sought_from: int, data: Integers) -> SearchResult:

@@ -33,6 +33,37 @@ class WordLayout:
     # How words of 8 or 16 bits lie in the stream.
     narrow: NarrowWords | None = None
 
+    @classmethod
+    def plain(cls, stream: Stream) -> list["WordLayout"]:
+        """The values as stated, then at the other usual widths."""
+        others = [cls(stream, 32), cls(stream, 64)] if stream.fills_words else []
+        return [cls(stream), *(other for other in others if other.bits != stream.bits)]
+
+    @classmethod
+    def in_other_orders(cls, stream: Stream) -> list["WordLayout"]:
+        if not stream.fills_words:
+            return []
+        orders: tuple[Order, ...] = ("bytes swapped", "bits reversed")
+        widths: tuple[Literal[32, 64], ...] = (64, 32) if stream.bits == 64 else (32, 64)
+        mirrored = [cls(stream, width, order) for width in widths for order in orders]
+        return [*mirrored, cls(stream, widths[1], "halves exchanged")]
+
+    @classmethod
+    def in_narrow_words(cls, stream: Stream) -> list["WordLayout"]:
+        """Words of 16 and 8 bits, other than the values as stated."""
+        if not stream.fills_words:
+            return []
+        layouts = [
+            cls(stream, narrow.width, narrow=narrow)
+            for narrow in NarrowWords.of(stream)
+            if narrow.high_first_in or narrow.width != stream.bits
+        ]
+        return [*layouts, cls(stream, 16, "bytes swapped", NarrowWords(16))]
+
+    @classmethod
+    def in_any_order(cls, stream: Stream) -> list["WordLayout"]:
+        return cls.plain(stream) + cls.in_other_orders(stream)
+
     @property
     def is_stated(self) -> bool:
         return self.width is None
@@ -110,42 +141,6 @@ def reordered(words: Integers, order: Order) -> Integers:
 
 def _swapped_pairs(words: NDArray[np.uint64]) -> NDArray[np.uint64]:
     return words.view(np.uint16).byteswap().view(np.uint64)
-
-
-def fills_words(stream: Stream) -> bool:
-    """Whether the values could be parts, or pairs, of a generator's real words."""
-    return stream.is_binary and stream.bits == stream.lane_bits
-
-
-def plain_layouts(stream: Stream) -> list[WordLayout]:
-    """The values as stated, then at the other usual widths."""
-    others = [WordLayout(stream, 32), WordLayout(stream, 64)] if fills_words(stream) else []
-    return [WordLayout(stream), *(other for other in others if other.bits != stream.bits)]
-
-
-def reordered_layouts(stream: Stream) -> list[WordLayout]:
-    if not fills_words(stream):
-        return []
-    orders: tuple[Order, ...] = ("bytes swapped", "bits reversed")
-    widths: tuple[Literal[32, 64], ...] = (64, 32) if stream.bits == 64 else (32, 64)
-    mirrored = [WordLayout(stream, width, order) for width in widths for order in orders]
-    return [*mirrored, WordLayout(stream, widths[1], "halves exchanged")]
-
-
-def narrow_layouts(stream: Stream) -> list[WordLayout]:
-    """Words of 16 and 8 bits, other than the values as stated."""
-    if not fills_words(stream):
-        return []
-    layouts = [
-        WordLayout(stream, narrow.width, narrow=narrow)
-        for narrow in NarrowWords.of(stream)
-        if narrow.high_first_in or narrow.width != stream.bits
-    ]
-    return [*layouts, WordLayout(stream, 16, "bytes swapped", NarrowWords(16))]
-
-
-def all_layouts(stream: Stream) -> list[WordLayout]:
-    return plain_layouts(stream) + reordered_layouts(stream)
 
 
 def distance_from_zero(residues: Array) -> Integers:

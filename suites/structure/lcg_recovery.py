@@ -11,7 +11,7 @@ import numpy as np
 from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Integers
 from rngharness.core.results.model import Finding
-from rngharness.suites.structure.layouts import WordLayout, all_layouts, power_text
+from rngharness.suites.structure.layouts import WordLayout, power_text
 from rngharness.suites.structure.rounds import Round, SearchResult, SearchTest, confirmation
 
 # Values from which the constants are worked out, and those after them that must be predicted.
@@ -46,7 +46,7 @@ class LcgRecovery(SearchTest):
     depth = 5
 
     def schedule(self) -> Iterable[Round]:
-        for layout in all_layouts(self.stream):
+        for layout in WordLayout.in_any_order(self.stream):
             counts = _SOLVED_FROM + _TRIALS, _SOLVED_FROM + _LEAST_TRIALS
             yield layout.round(partial(_search, layout), *counts)
 

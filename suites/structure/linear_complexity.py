@@ -12,7 +12,7 @@ from rngharness.core.arrays import Integers, Ints
 from rngharness.core.results.model import Finding
 from rngharness.stats import pvalues
 from rngharness.suites.structure import gf2
-from rngharness.suites.structure.layouts import WordLayout, fills_words
+from rngharness.suites.structure.layouts import WordLayout
 from rngharness.suites.structure.rounds import Round, SearchResult, SearchTest
 
 # A register of degree d shows in 2 d bits; each bit beyond those halves the p-value.
@@ -61,7 +61,7 @@ class LinearBits(SearchTest):
     def schedule(self) -> Iterable[Round]:
         views = _views(self.stream)
         # A recurrence survives decimation, so regrouped words answer for the stated values too.
-        broadest = views[-1:] if fills_words(self.stream) else views
+        broadest = views[-1:] if self.stream.fills_words else views
         for count in (1024, 8192):
             for view in views:
                 yield view.round(partial(_search, view, view.bits, True), count, _LEAST_BITS)
@@ -103,7 +103,7 @@ def _views(stream: Stream) -> list[_Columns]:
         digits = list(range(32 - min(stream.bits, _LEADING_DIGITS), 32))
         leading, name = partial(Round, _leading_bits), partial(_digit_name, stream)
         views.append(_Columns(leading, digits, name, stream.bits))
-    elif fills_words(stream) and stream.bits < 64:
+    elif stream.fills_words and stream.bits < 64:
         regrouped, name = WordLayout(stream, 64).round, partial(_regrouped_name, stream)
         views.append(_Columns(regrouped, list(range(64)), name, stream.bits))
     return views

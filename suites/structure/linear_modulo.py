@@ -10,7 +10,7 @@ import numpy as np
 from rngharness.contracts.test import register_test
 from rngharness.core.arrays import Integers
 from rngharness.core.results.model import Finding
-from rngharness.suites.structure.layouts import WordLayout, plain_layouts, power_text
+from rngharness.suites.structure.layouts import WordLayout, power_text
 from rngharness.suites.structure.prime_field import hidden_prime, prime_at_most, shortest_recurrence
 from rngharness.suites.structure.rounds import Round, SearchResult, SearchTest, confirmation
 
@@ -42,7 +42,7 @@ class LinearModulo(SearchTest):
     def schedule(self) -> Iterable[Round]:
         if self.stream.size < _LEAST_SIZE:
             return
-        stated, *others = plain_layouts(self.stream)
+        stated, *others = WordLayout.plain(self.stream)
         for layout in (stated, *others):
             count = 2 * _HIDDEN_DEGREE + 2 * _TRIALS
             yield layout.round(partial(_search_any_prime, layout), count, count)

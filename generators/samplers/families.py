@@ -2,6 +2,7 @@
 
 import inspect
 import math
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -24,7 +25,8 @@ from rngharness.stats.distributions.families import TO_SCIPY
 # No method here makes a standard normal or exponential variate beyond these.
 _FARTHEST_NORMAL = 40
 _FARTHEST_EXPONENTIAL = 800
-_TO_SCIPY = TO_SCIPY | {
+_TO_SCIPY: dict[str, Callable[..., Spec]] = {
+    **TO_SCIPY,
     "dirichlet": lambda alpha: Spec("dirichlet", (alpha,), {}),
     "multivariate_normal": lambda mean, cov: Spec(
         "multivariate_normal", (mean, cov), {"allow_singular": True}

@@ -30,7 +30,7 @@ class ObjectTest(Test[ObjectHypothesis, ObjectDraws]):
         """Tally a block that has some draws in the support."""
 
     def pair_plot(self, columns: list[int]) -> Figure:
-        return pair_plot([*map(self.columns.name, columns)], {"": self.stream.opening[:, columns]})
+        return pair_plot(self.columns.names(columns), {"": self.stream.opening[:, columns]})
 
     def explain(self, measurement: Measurement) -> Finding:
         self.explained.append(measurement.label)

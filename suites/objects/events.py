@@ -1,7 +1,7 @@
 """How often each event happens: where an item lands, what follows what, which are chosen."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -43,12 +43,6 @@ class _EventTest(ObjectTest):
             total = self._tables[events.label].counts
             total += events.counts
 
-    def pictures(self, labels: Sequence[str]) -> Iterator[Exhibit]:
-        for events in (self._tables[label] for label in dict.fromkeys(labels)):
-            if events.axes:
-                expected = self.n * np.broadcast_to(events.chances, events.counts.shape)
-                yield heat_map(events.label, events.counts, expected, events.axes)
-
 
 @register_test
 class EventCounts(_EventTest):
@@ -67,13 +61,10 @@ class EventCounts(_EventTest):
     position = -4
     depth = 3
 
-    def __init__(self, stream: ObjectHypothesis) -> None:
-        super().__init__(stream)
-        self._worst: dict[str, int] = {}
-
     def measure(self) -> Measurements:
-        for label, events in self._tables.items():
-            yield self._one_event(label, events)
+        # For each table, the place of its least likely count.
+        self._worst: dict[str, int] = {}
+        return [self._one_event(label, events) for label, events in self._tables.items()]
 
     def _one_event(self, label: str, events: Events) -> Measurement:
         counts = events.counts.ravel()
@@ -116,7 +107,10 @@ class EventCounts(_EventTest):
 
     def exhibits(self) -> Iterator[Exhibit]:
         first = [label for label, events in self._tables.items() if events.axes][:1]
-        return self.pictures([*self.explained, *first])
+        for events in (self._tables[label] for label in dict.fromkeys([*self.explained, *first])):
+            if events.axes:
+                expected = self.n * np.broadcast_to(events.chances, events.counts.shape)
+                yield heat_map(events.label, events.counts, expected, events.axes)
 
 
 @register_test

@@ -14,12 +14,7 @@ from rngharness.stats.objects.base import flat
 from rngharness.stats.pvalues import LEAST_EXPECTED, fit, least_of
 from rngharness.stats.words import how_often
 from rngharness.suites.objects.base import ObjectTest
-from rngharness.suites.sampler_toolkit.column_tuples import (
-    JointCounts,
-    choose_tuples,
-    noun_of,
-    sampled,
-)
+from rngharness.suites.sampler_toolkit.column_tuples import JointCounts, choose_tuples, sampled
 from rngharness.suites.sampler_toolkit.object_words import WRONG_JOINT, sentence
 
 _MOST_TABLES = 120
@@ -59,7 +54,7 @@ class JointTables(ObjectTest):
     def measure(self) -> Measurements:
         for tally in self._tallies:
             for bits in _BITS[tally.tuples.shape[1]]:
-                yield self._judge(f"{noun_of(tally.tuples)}, {1 << bits} classes", tally, bits)
+                yield self._judge(f"{tally.label}, {1 << bits} classes", tally, bits)
 
     def _judge(self, label: str, tally: JointCounts, bits: int) -> Measurement | Skip:
         cells = 1 << bits * tally.tuples.shape[1]
@@ -77,7 +72,7 @@ class JointTables(ObjectTest):
         p_far = max(fit(expected + excess[worst]).p_far, found.fit.p_far)
         columns = tally.tuples[worst].tolist()
         self._worst[label] = columns, found
-        facts = {"df": found.fit.df, "of": [*map(self.columns.name, columns)]}
+        facts = {"df": found.fit.df, "of": self.columns.names(columns)}
         # The p-value is doubled to allow for discreteness.
         p_value = least_of(2 * p_far, len(tables))
         return Measurement(label, found.fit.statistic, p_value, self.n, facts)
@@ -96,8 +91,8 @@ class JointTables(ObjectTest):
         return Finding("dependence", sentence(text), {"quantities": names}, WRONG_JOINT)
 
     def cautions(self) -> Iterator[str]:
-        notes = (sampled(self.name, one.tuples, len(self._independent)) for one in self._tallies)
-        return filter(None, notes)
+        for tally in self._tallies:
+            yield from sampled(self.name, tally.tuples, len(self._independent))
 
     def exhibits(self) -> Iterator[Exhibit]:
         explained = (self._worst[label][0] for label in self.explained)

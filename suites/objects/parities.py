@@ -6,28 +6,14 @@ import numpy as np
 
 from rngharness.contracts.objects import ObjectDraws, ObjectHypothesis
 from rngharness.contracts.test import register_test
-from rngharness.core.arrays import Floats
 from rngharness.core.results.exhibits import Exhibit
 from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.objects.base import flat
 from rngharness.stats.objects.ranks import WORD
 from rngharness.stats.pvalues import binomial_tails, least_of
 from rngharness.suites.objects.base import ObjectTest
-from rngharness.suites.sampler_toolkit.column_tuples import (
-    MOST_TUPLES,
-    OddCounts,
-    choose_tuples,
-    lagged_tallies,
-    noun_of,
-    sampled,
-)
-from rngharness.suites.sampler_toolkit.object_words import (
-    SUCCESSIVE,
-    WRONG_JOINT,
-    even_sum_named,
-    percentages,
-    sentence,
-)
+from rngharness.suites.sampler_toolkit import column_tuples, object_words
+from rngharness.suites.sampler_toolkit.column_tuples import OddCounts
 
 
 class _ParityTest(ObjectTest):
@@ -53,7 +39,8 @@ class _ParityTest(ObjectTest):
             product = np.ones((len(tally.tuples), 1))
             for column in tally.tuples.T:
                 product = flat(product[:, :, None] * leanings[column][:, None, :])
-            allowed = self.allowed(tally)[:, None]
+            errors = self.bands.rank_errors[tally.tuples % self.columns.count]
+            allowed = 2 * errors.sum(axis=1, keepdims=True)
             least = (1 - product.clip(0)) / 2 - allowed
             most = (1 - product.clip(None, 0)) / 2 + allowed
             shares = tally.counts / tally.n
@@ -61,20 +48,13 @@ class _ParityTest(ObjectTest):
             worst = self.worst[label] = int(np.abs(shares - nearest).argmax())
             tails = binomial_tails(tally.counts.flat[worst], tally.n, nearest.flat[worst])
             p_value = least_of(2 * min(tails), shares.size)
-            facts = {"of": self.names(tally, worst)}
+            facts = {"of": self.columns.names(tally.place(worst)[0])}
             yield Measurement(label, 1 - shares.flat[worst], p_value, tally.n, facts)
-
-    def allowed(self, tally: OddCounts) -> Floats:
-        errors = self.bands.rank_errors[tally.tuples % self.columns.count]
-        return np.asarray(2 * errors.sum(axis=1))
-
-    def names(self, tally: OddCounts, index: int) -> list[str]:
-        return [self.columns.name(column % self.columns.count) for column in tally.place(index)[0]]
 
     def event(self, measurement: Measurement, names: Sequence[str]) -> str:
         bits = self.tallies[measurement.label].place(self.worst[measurement.label])[1]
-        seen = percentages(measurement.statistic, 0.5)[0]
-        return f"{even_sum_named(names, bits)} {seen} of the time, where 50% is right"
+        seen = object_words.percentages(measurement.statistic, 0.5)[0]
+        return f"{object_words.even_sum_named(names, bits)} {seen} of the time, where 50% is right"
 
 
 @register_test
@@ -94,22 +74,21 @@ class JointBits(_ParityTest):
 
     def __init__(self, stream: ObjectHypothesis) -> None:
         super().__init__(stream)
-        for size, most in MOST_TUPLES.items():
-            if len(tuples := choose_tuples(self.independent, size, most)):
-                self.tallies[noun_of(tuples)] = OddCounts(tuples)
+        for size, most in column_tuples.MOST_TUPLES.items():
+            if len(tuples := column_tuples.choose_tuples(self.independent, size, most)):
+                tally = OddCounts(tuples)
+                self.tallies[tally.label] = tally
 
     def finding(self, measurement: Measurement) -> Finding:
         names = measurement.parameters["of"]
-        text = sentence(self.event(measurement, names))
-        return Finding("dependence", text, {"quantities": names}, WRONG_JOINT)
+        text = object_words.sentence(self.event(measurement, names))
+        return Finding("dependence", text, {"quantities": names}, object_words.WRONG_JOINT)
 
     def cautions(self) -> Iterator[str]:
-        notes = []
         for label, tally in self.tallies.items():
-            notes.append(sampled(self.name, tally.tuples, len(self.independent)))
+            yield from column_tuples.sampled(self.name, tally.tuples, len(self.independent))
             if tally.n < tally.offered:
-                notes.append(f"{self.name} saw {tally.n:,} of the draws for its {label}.")
-        return filter(None, notes)
+                yield f"{self.name} saw {tally.n:,} of the draws for its {label}."
 
     def exhibits(self) -> Iterator[Exhibit]:
         if "pairs" in self.explained:
@@ -133,11 +112,11 @@ class SuccessiveDraws(_ParityTest):
     def __init__(self, stream: ObjectHypothesis) -> None:
         super().__init__(stream)
         if self.columns.count:
-            tallies = lagged_tallies(self.columns.count, self.independent)
-            self.tallies = {tally.apart: tally for tally in tallies}
+            tallies = column_tuples.lagged_tallies(self.columns.count, self.independent)
+            self.tallies = {tally.label: tally for tally in tallies}
 
     def finding(self, measurement: Measurement) -> Finding:
-        earlier, later = measurement.parameters["of"]
+        earlier, later = names = measurement.parameters["of"]
         event = self.event(measurement, [f"{earlier} in one", f"{later} in the next"])
         text = f"Draws {measurement.label} depend on each other: {event}."
-        return Finding("dependence", text, {"quantities": [earlier, later]}, SUCCESSIVE)
+        return Finding("dependence", text, {"quantities": names}, object_words.SUCCESSIVE)

@@ -1,6 +1,6 @@
 """The share of candidates that thinning keeps."""
 
-from rngharness.contracts.arrivals import Arrivals, ProcessHypothesis
+from rngharness.contracts.arrivals import Arrivals
 from rngharness.contracts.test import register_test
 from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats import acceptance
@@ -20,10 +20,7 @@ class ThinningRate(ProcessTest):
     """
 
     name = "thinning_rate"
-
-    def __init__(self, stream: ProcessHypothesis) -> None:
-        super().__init__(stream)
-        self._candidates = self._kept = 0
+    _candidates = _kept = 0
 
     def update(self, block: Arrivals) -> None:
         if block.usage is not None:

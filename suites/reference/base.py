@@ -48,7 +48,7 @@ class ReferenceTest(Test[ReferenceHypothesis, PairedDraws]):
     @abstractmethod
     def take(self, side: int, draws: CodedDraws) -> None: ...
 
-    def tally(self, side: int, counts: Array, doubt: Any, n: int) -> Tally:
+    def tally(self, counts: Array, doubt: Any, n: int) -> Tally:
         return Tally.within(counts, doubt + math.floor(self.stream.grain * n + 0.5), n)
 
     def doubt_of(self, side: int, tuples: Ints) -> Array:
@@ -69,9 +69,6 @@ class ReferenceTest(Test[ReferenceHypothesis, PairedDraws]):
     @abstractmethod
     def finding(self, label: str, found: Difference) -> Finding: ...
 
-    def names(self, columns: Sequence[int]) -> list[str]:
-        return [self.columns.name(column % self.columns.count) for column in columns]
-
     def values_named(self, column: int, low: float, high: float) -> str:
         """The values of a column that are above `low` and up to `high`, to follow "is"."""
         if column not in self.stream.textual:
@@ -87,7 +84,7 @@ class ReferenceTest(Test[ReferenceHypothesis, PairedDraws]):
 
     def pair_plot(self, columns: Sequence[int]) -> Figure:
         ours, theirs = (opening[:, columns] for opening in self.stream.openings)
-        return pair_plot(self.names(columns), {"sampler": ours, "reference": theirs})
+        return pair_plot(self.columns.names(columns), {"sampler": ours, "reference": theirs})
 
 
 def told(kind: str, event: str, found: Difference, more: str = "", **facts: Any) -> Finding:

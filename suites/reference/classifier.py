@@ -91,10 +91,8 @@ class ReferenceClassifier(ReferenceTest):
             if self._model is None:
                 yield Skip(label, NO_STAGE)
                 continue
-            tallies = [
-                self.tally(side, self._high[side, index], math.ceil(self._slack * n), n)
-                for side, n in enumerate(self._fresh)
-            ]
+            sides = zip(self._high[:, index], self._fresh, strict=True)
+            tallies = [self.tally(high, math.ceil(self._slack * n), n) for high, n in sides]
             yield self.judged(label, tallies)
 
     def finding(self, label: str, found: Difference) -> Finding:
@@ -106,5 +104,5 @@ class ReferenceClassifier(ReferenceTest):
             pair = np.unravel_index(np.abs(crossing).argmax(), crossing.shape)
             columns = self._crossed[list(pair)].tolist()
         event = f"a score of the {label}, fitted to earlier draws, is high"
-        more = f"; it leans most on {listed(self.names(columns))}"
+        more = f"; it leans most on {listed(self.columns.names(columns))}"
         return told("classifier", event, found, more)

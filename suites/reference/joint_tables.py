@@ -11,12 +11,7 @@ from rngharness.core.results.model import Finding, Measurements, Skip
 from rngharness.core.units import listed
 from rngharness.stats.reference.fisher import Difference
 from rngharness.suites.reference.base import NO_STAGE, ChosenCells, ReferenceTest, told
-from rngharness.suites.sampler_toolkit.column_tuples import (
-    JointCounts,
-    choose_tuples,
-    noun_of,
-    sampled,
-)
+from rngharness.suites.sampler_toolkit.column_tuples import JointCounts, choose_tuples, sampled
 
 _MOST_TABLES = 66
 # For pairs and triples: the classes on each axis, as a power of two.
@@ -44,7 +39,8 @@ class ReferenceTables(ReferenceTest):
         for size, bits in _BITS.items():
             tuples = np.vstack([choose_tuples(group, size, _MOST_TABLES) for group in stream.joint])
             if len(tuples):
-                self._tallies[noun_of(tuples)] = [JointCounts(tuples, bits) for _ in range(2)]
+                both = [JointCounts(tuples, bits) for _ in range(2)]
+                self._tallies[both[0].label] = both
         self._chosen: dict[str, ChosenCells] = {}
 
     def choose(self) -> None:
@@ -58,7 +54,7 @@ class ReferenceTables(ReferenceTest):
     def measure(self) -> Measurements:
         for label, both in self._tallies.items():
             doubts = [self.doubt_of(side, both[side].tuples) for side in (0, 1)]
-            tallies = [self.tally(s, both[s].counts, doubts[s], both[s].n) for s in (0, 1)]
+            tallies = [self.tally(both[s].counts, doubts[s], both[s].n) for s in (0, 1)]
             yield self.judged(label, tallies)
             if (chosen := self._chosen.get(label)) is None:
                 yield Skip(f"{label}, chosen cells", NO_STAGE)
@@ -66,7 +62,7 @@ class ReferenceTables(ReferenceTest):
             tallies = []
             for side, tally in enumerate(both):
                 count, n = chosen.since(side, tally.counts, tally.n)
-                tallies.append(self.tally(side, count, doubts[side][chosen.table], n))
+                tallies.append(self.tally(count, doubts[side][chosen.table], n))
             yield self.judged(f"{label}, chosen cells", tallies)
 
     def _place(self, label: str) -> tuple[list[int], int | None]:
@@ -80,7 +76,7 @@ class ReferenceTables(ReferenceTest):
 
     def finding(self, label: str, found: Difference) -> Finding:
         columns, cell = self._place(label)
-        names = self.names(columns)
+        names = self.columns.names(columns)
         event = f"{listed(names)} together lie in a region that earlier draws picked out"
         if cell is not None:
             bits = _BITS[len(columns)]
@@ -94,9 +90,9 @@ class ReferenceTables(ReferenceTest):
         return told("dependence", event, found, quantities=names)
 
     def cautions(self) -> Iterator[str]:
-        columns = len(self.stream.joint[0])
-        tuples = (choose_tuples(self.stream.joint[0], size, _MOST_TABLES) for size in _BITS)
-        return filter(None, (sampled(self.name, one, columns) for one in tuples))
+        entries = self.stream.joint[0]
+        for size in _BITS:
+            yield from sampled(self.name, choose_tuples(entries, size, _MOST_TABLES), len(entries))
 
     def exhibits(self) -> Iterator[Exhibit]:
         explained = (self._place(label)[0] for label in self.explained)

@@ -54,7 +54,7 @@ class ReferenceMargins(ReferenceTest):
     def measure(self) -> Measurements:
         below = [self._cuts.below(counts) for counts in self._counts]
         nans = self._counts[:, self._groups["entries"], -1]
-        tallies = [self.tally(side, nans[side], 0, n) for side, n in enumerate(self.sizes)]
+        tallies = [self.tally(nans[side], 0, n) for side, n in enumerate(self.sizes)]
         yield self.judged(_NAN, tallies)
         for label, at in self._groups.items():
             yield self.judged(label, [self._windows(side, *below[side], at) for side in (0, 1)])
@@ -64,7 +64,7 @@ class ReferenceMargins(ReferenceTest):
         tallies = []
         for side, (sure, possible) in enumerate(below):
             count, n = self._chosen.since(side, self._coarse(self._counts[side]), self.sizes[side])
-            tallies.append(self.tally(side, count, (possible - sure)[self._chosen.table].sum(), n))
+            tallies.append(self.tally(count, (possible - sure)[self._chosen.table].sum(), n))
         yield self.judged(_CHOSEN, tallies)
 
     def _windows(self, side: int, sure: Array, possible: Array, at: slice) -> Tally:
@@ -73,7 +73,7 @@ class ReferenceMargins(ReferenceTest):
         sure, possible = (np.hstack([0 * numbers, part[at], numbers]) for part in (sure, possible))
         inside = sure[:, self._stops] - possible[:, self._starts]
         at_most = possible[:, self._stops] - sure[:, self._starts]
-        least, most = self.tally(side, inside, 0, n), self.tally(side, at_most, 0, n)
+        least, most = self.tally(inside, 0, n), self.tally(at_most, 0, n)
         return Tally(least.sure, most.possible, n)
 
     def _coarse(self, counts: Array) -> Array:

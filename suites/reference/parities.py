@@ -12,15 +12,8 @@ from rngharness.core.units import listed
 from rngharness.stats.objects.ranks import UPPER
 from rngharness.stats.reference.fisher import Difference, Tally
 from rngharness.suites.reference.base import ReferenceTest, told
-from rngharness.suites.sampler_toolkit.column_tuples import (
-    MOST_TUPLES,
-    LaggedOddCounts,
-    OddCounts,
-    choose_tuples,
-    lagged_tallies,
-    noun_of,
-    sampled,
-)
+from rngharness.suites.sampler_toolkit import column_tuples
+from rngharness.suites.sampler_toolkit.column_tuples import OddCounts, choose_tuples
 from rngharness.suites.sampler_toolkit.object_words import even_sum_named
 
 _MOST_DERIVED = {2: 1 << 20, 3: 1 << 14}
@@ -44,17 +37,17 @@ class ReferenceBits(ReferenceTest):
 
     def __init__(self, stream: ReferenceHypothesis) -> None:
         super().__init__(stream)
-        self._tallies: dict[str, Sequence[OddCounts]] = {}
-        self._sampled: list[str | None] = []
-        for size, most in MOST_TUPLES.items():
-            entries, *derived = stream.joint
+        entries, *derived = stream.joint
+        tallies: list[Sequence[OddCounts]] = []
+        self._notes: list[str] = []
+        for size, most in column_tuples.MOST_TUPLES.items():
             chosen = [choose_tuples(entries, size, most)]
             chosen += [choose_tuples(group, size, _MOST_DERIVED[size]) for group in derived]
-            self._sampled.append(sampled(self.name, chosen[0], len(stream.joint[0])))
+            self._notes += column_tuples.sampled(self.name, chosen[0], len(entries))
             if len(tuples := np.vstack(chosen)):
-                self._tallies[noun_of(tuples)] = [OddCounts(tuples), OddCounts(tuples)]
-        lagged = [lagged_tallies(self.columns.count, stream.joint[0]) for _ in range(2)]
-        self._tallies |= {both[0].apart: both for both in zip(*lagged, strict=True)}
+                tallies.append([OddCounts(tuples), OddCounts(tuples)])
+        lagged = [column_tuples.lagged_tallies(self.columns.count, entries) for _ in range(2)]
+        self._tallies = {both[0].label: both for both in (*tallies, *zip(*lagged, strict=True))}
 
     def take(self, side: int, draws: CodedDraws) -> None:
         for both in self._tallies.values():
@@ -63,7 +56,7 @@ class ReferenceBits(ReferenceTest):
     def measure(self) -> Measurements:
         for label, both in self._tallies.items():
             tallies = [
-                self.tally(side, one.n - one.counts, self.doubt_of(side, one.tuples), one.n)
+                self.tally(one.n - one.counts, self.doubt_of(side, one.tuples), one.n)
                 for side, one in enumerate(both)
             ]
             yield self.judged(label, tallies)
@@ -74,22 +67,22 @@ class ReferenceBits(ReferenceTest):
         """For rare events, such as two items in a subset, this says more than the sum does."""
         high = pairs.ones[pairs.tuples, UPPER].sum(axis=1) if pairs.n else 0
         both = (high - pairs.counts[:, 0]) // 2
-        return self.tally(side, both[:, None], self.doubt_of(side, pairs.tuples), pairs.n)
+        return self.tally(both[:, None], self.doubt_of(side, pairs.tuples), pairs.n)
 
     def finding(self, label: str, found: Difference) -> Finding:
         if label == _BOTH_HIGH:
-            names = self.names(self._tallies["pairs"][0].tuples[found.index])
+            names = self.columns.names(self._tallies["pairs"][0].tuples[found.index])
             return told("dependence", f"{listed(names)} are both high", found, quantities=names)
         tally = self._tallies[label][0]
         columns, bits = tally.place(found.index)
-        names = self.names(columns)
-        if not isinstance(tally, LaggedOddCounts):
+        names = self.columns.names(columns)
+        if not isinstance(tally, column_tuples.LaggedOddCounts):
             return told("dependence", even_sum_named(names, bits), found, quantities=names)
         event = even_sum_named([f"{names[0]} in one", f"{names[1]} in the other"], bits)
         return told("dependence", f"for draws {label}, {event}", found, quantities=names)
 
-    def cautions(self) -> Iterator[str]:
-        return filter(None, self._sampled)
+    def cautions(self) -> list[str]:
+        return self._notes
 
     def exhibits(self) -> Iterator[Exhibit]:
         if "pairs" in self.explained:

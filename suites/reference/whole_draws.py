@@ -64,7 +64,7 @@ class ReferenceWholeDraws(ReferenceTest):
                 yield Skip(label, NO_STAGE)
                 continue
             hits = self._hits[whose].tolist()
-            own = self.tally(whose, hits[whose], 0, sizes[whose])
+            own = self.tally(hits[whose], 0, sizes[whose])
             p_value = excess_p(int(own.sure), own.n, hits[1 - whose], sizes[1 - whose])
             found = self.found[label] = Difference(whose, (hits[0], hits[1]), sizes, p_value)
             yield Measurement(label, found.shares[0] - found.shares[1], p_value, sizes[0])

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -33,25 +34,25 @@ def choose_tuples(columns: Array, size: int, most: int) -> Ints:
     return np.asarray(columns[chosen[np.sort(first_seen)[:most]]], np.int64)
 
 
-def sampled(what: str, tuples: Ints, columns: int) -> str | None:
-    total = math.comb(columns, tuples.shape[1])
-    if len(tuples) >= total:
-        return None
-    return (
-        f"{what} took {len(tuples):,} of the {total:,} {noun_of(tuples)} of numbers: neighbours, "
-        "and others at random."
-    )
-
-
-def noun_of(tuples: Ints) -> str:
+def _noun_of(tuples: Ints) -> str:
     return "pairs" if tuples.shape[1] == 2 else "triples"
+
+
+def sampled(what: str, tuples: Ints, columns: int) -> Iterator[str]:
+    """A note for the report, if `tuples` are only some of those that the columns give."""
+    total = math.comb(columns, tuples.shape[1])
+    if len(tuples) < total:
+        yield (
+            f"{what} took {len(tuples):,} of the {total:,} {_noun_of(tuples)} of numbers: "
+            "neighbours, and others at random."
+        )
 
 
 class JointCounts:
     """A contingency table for each tuple, with 2^`bits` classes of rank on each axis."""
 
     def __init__(self, tuples: Ints, bits: int) -> None:
-        self.tuples, self.bits = tuples, bits
+        self.tuples, self.bits, self.label = tuples, bits, _noun_of(tuples)
         self.counts = np.zeros((len(tuples), 1 << bits * tuples.shape[1]), np.int64)
         self.n = 0
 
@@ -60,7 +61,7 @@ class JointCounts:
         self.n += ranks.shape[1]
 
     def tables(self, bits: int) -> Array:
-        """With the classes joined down to 2^`bits` on each axis."""
+        """The tables, with the classes joined down to 2^`bits` on each axis."""
         size = self.tuples.shape[1]
         split = self.counts.reshape(-1, *(1 << bits, 1 << self.bits - bits) * size)
         return np.asarray(split.sum(axis=tuple(range(2, 2 * size + 1, 2))))
@@ -73,7 +74,7 @@ class OddCounts:
     """
 
     def __init__(self, tuples: Ints) -> None:
-        self.tuples = tuples
+        self.tuples, self.label = tuples, _noun_of(tuples)
         self.counts = np.zeros((len(tuples), 1 << tuples.shape[1]), np.int64)
         # How often each bit of each column was set.
         self.ones: Any = 0
@@ -104,7 +105,7 @@ class LaggedOddCounts(OddCounts):
 
     def __init__(self, pairs: Ints, columns: int, lag: int) -> None:
         super().__init__(pairs + np.array([0, columns]))
-        self.lag = lag
+        self.lag, self.label = lag, f"{lag} apart" if lag else "half a batch apart"
 
     def add(self, planes: NDArray[np.uint64], draws_in_word: int = WORD) -> None:
         if not self.lag:
@@ -113,10 +114,6 @@ class LaggedOddCounts(OddCounts):
             return
         earlier = np.uint64((2**WORD - 1) // (2**self.lag + 1))
         super().add(np.vstack([planes, planes >> np.uint64(self.lag)]) & earlier, WORD // 2)
-
-    @property
-    def apart(self) -> str:
-        return f"{self.lag} apart" if self.lag else "half a batch apart"
 
 
 def lagged_tallies(columns: int, crossed: Array) -> list[LaggedOddCounts]:

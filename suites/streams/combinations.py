@@ -23,14 +23,22 @@ class Combiner:
     span: int
     combine: Callable[..., Array]
 
-    def of(self, lanes: Array) -> Array:
-        """The combination of each run of neighbours along the last axis."""
-        count = max(0, lanes.shape[-1] - self.span + 1)
-        return self.combine(*(lanes[..., i : i + count] for i in range(self.span)))
+    def bytes_of(self, lanes: Array, stream: Stream) -> dict[str, NDArray[np.uint8]]:
+        """Combine each run of neighbours along the last axis, and give the top byte of that.
+
+        Where bits are fair, give the lowest byte of the value itself too.
+        """
+        count, width = max(0, lanes.shape[-1] - self.span + 1), 8 * lanes.itemsize
+        combined = self.combine(*(lanes[..., i : i + count] for i in range(self.span)))
+        ends = {"top": (combined >> (width - 8)).astype(np.uint8)}
+        if stream.is_binary and stream.bits > 8:
+            ends["low"] = (combined >> (width - stream.bits)).astype(np.uint8)
+        return ends
 
 
 ALONE = Combiner("value", 1, lambda a: a)
 COMBINATIONS = (
+    ALONE,
     Combiner("difference", 2, lambda a, b: b - a),
     Combiner("sum", 2, lambda a, b: a + b),
     Combiner("xor", 2, lambda a, b: a ^ b),
@@ -38,15 +46,6 @@ COMBINATIONS = (
     Combiner("second difference", 3, lambda a, b, c: (c - b) - (b - a)),
     Combiner("xor of four", 4, lambda a, b, c, d: a ^ b ^ c ^ d),
 )
-
-
-def bytes_of(lanes: Array, stream: Stream) -> dict[str, NDArray[np.uint8]]:
-    """The top byte of each lane; and the lowest byte of the value itself, where bits are fair."""
-    width = 8 * lanes.itemsize
-    ends = {"top": (lanes >> (width - 8)).astype(np.uint8)}
-    if stream.is_binary and stream.bits > 8:
-        ends["low"] = (lanes >> (width - stream.bits)).astype(np.uint8)
-    return ends
 
 
 def repeats_p_value(repeats: int, trials: int) -> float:

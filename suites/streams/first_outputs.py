@@ -11,7 +11,7 @@ from rngharness.contracts.test import register_test
 from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats import pvalues
 from rngharness.suites.streams.base import StreamsTest, unique_length
-from rngharness.suites.streams.combinations import ALONE, COMBINATIONS, bytes_of, repeats_p_value
+from rngharness.suites.streams.combinations import COMBINATIONS, repeats_p_value
 
 _SPREAD, _STEPS, _DUPLICATES = "spread", "steps between seeds", "equal openings"
 # The first values whose spread and steps are judged.
@@ -81,8 +81,8 @@ class FirstOutputs(StreamsTest):
     def _steps(self, block: Block) -> Measurement:
         lanes = block.lanes.reshape(_PLACES, -1)
         outcomes = []
-        for combination in (ALONE, *COMBINATIONS):
-            for end, values in bytes_of(combination.of(lanes), self.stream).items():
+        for combination in COMBINATIONS:
+            for end, values in combination.bytes_of(lanes, self.stream).items():
                 repeats = np.count_nonzero(values[:, 1:] == values[:, :-1], axis=1)
                 most, trials = int(repeats.max()), values.shape[1] - 1
                 facts = {"output": int(repeats.argmax()) + 1, "combination": combination.name}

@@ -78,17 +78,16 @@ class Overlap(StreamsTest):
         self._marks = np.concatenate([self._marks[: self.count], rows.T]).copy("C")
         self._marked_at = [*self._marked_at[:1], place]
         slot_bits = max(_LEAST_SLOT_BITS, (len(self._marks) * _SLOTS_PER_MARK - 1).bit_length())
-        self._heads = np.full(1 << slot_bits, -1, np.int32)
-        self._links = np.empty(len(self._marks), np.int32)
+        heads, links = np.full(1 << slot_bits, -1, np.int32), np.empty(len(self._marks), np.int32)
         # Multiplying by this pushes old values out of a 64-bit key before the mark's length.
-        self._push = np.uint64((1 << self.stream.bits) % 2**64)
-        self._shift = np.uint64(64 - slot_bits)
-        _index(self._marks, self._push, self._shift, self._heads, self._links)
+        push = np.uint64((1 << self.stream.bits) % 2**64)
+        self._hash_table = push, np.uint64(64 - slot_bits), heads, links
+        _index(self._marks, self._hash_table)
 
     def _search(self, rows: Array, place: int) -> None:
         found = np.full((self.count, 2), -1)
         keys = np.zeros(self.count, np.uint64)
-        _scan(rows, keys, self._push, self._shift, self._heads, self._links, self._marks, found)
+        _scan(rows, keys, self._hash_table, self._marks, found)
         self._comparisons += (len(rows) - self._length + 1) * len(self._marks) * (self.count - 1)
         start = self.rows.first
         for finder in np.flatnonzero(found[:, 0] >= 0).tolist():
@@ -139,7 +138,8 @@ def _slot(key: np.uint64, shift: np.uint64) -> np.uint64:
 
 
 @kernel
-def _index(marks: Any, push: np.uint64, shift: np.uint64, heads: Any, links: Any) -> None:
+def _index(marks: Any, hash_table: Any) -> None:
+    push, shift, heads, links = hash_table
     # Backwards, so that each chain leads with its earliest mark.
     for mark in range(len(marks) - 1, -1, -1):
         key = np.uint64(0)
@@ -150,17 +150,9 @@ def _index(marks: Any, push: np.uint64, shift: np.uint64, heads: Any, links: Any
 
 
 @kernel
-def _scan(
-    rows: Any,
-    keys: Any,
-    push: np.uint64,
-    shift: np.uint64,
-    heads: Any,
-    links: Any,
-    marks: Any,
-    found: Any,
-) -> None:
+def _scan(rows: Any, keys: Any, hash_table: Any, marks: Any, found: Any) -> None:
     """Note in `found` the row and the mark at which each stream first meets another's mark."""
+    push, shift, heads, links = hash_table
     count, length = rows.shape[1], marks.shape[1]
     for row in range(len(rows)):
         start = row - length + 1

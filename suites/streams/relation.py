@@ -11,13 +11,7 @@ from rngharness.core.arrays import Ints
 from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats import pvalues
 from rngharness.suites.streams.base import StreamsTest, share_of
-from rngharness.suites.streams.combinations import (
-    ALONE,
-    COMBINATIONS,
-    Combiner,
-    bytes_of,
-    repeats_p_value,
-)
+from rngharness.suites.streams.combinations import ALONE, COMBINATIONS, Combiner, repeats_p_value
 
 _LEAST_TRIALS = 8
 # A relation shows at once, so after this many values one in so many is enough.
@@ -45,7 +39,7 @@ class Relation(StreamsTest):
     def __init__(self, stream: Interleaved) -> None:
         super().__init__(stream)
         self._last = np.empty((0, self.count), stream.dtype)
-        self._combinations = [item for item in (ALONE, *COMBINATIONS) if item.span <= self.count]
+        self._combinations = [item for item in COMBINATIONS if item.span <= self.count]
         # By combination and end of the word: for each run of neighbours, the repeated bytes.
         self._repeats: dict[tuple[Combiner, str], Ints] = {}
         self._trials = 0
@@ -57,7 +51,7 @@ class Relation(StreamsTest):
         self._last = rows[-1:].copy()
         self._trials += max(0, len(rows) - 1)
         for combination in self._combinations:
-            for end, values in bytes_of(combination.of(rows), self.stream).items():
+            for end, values in combination.bytes_of(rows, self.stream).items():
                 repeats = np.count_nonzero(values[1:] == values[:-1], axis=0)
                 self._repeats[combination, end] = self._repeats.get((combination, end), 0) + repeats
 

@@ -61,7 +61,7 @@ class AcceptanceRate(VariateTest):
         self._waiting = 0
         self._worst_trials: Window | None = None
         envelope = self._theory.envelope
-        self._envelope = envelope and EnvelopeCheck(envelope, stream.partition)
+        self._envelope = envelope and EnvelopeCheck(envelope, self.partition)
 
     def update(self, block: Draws) -> None:
         if block.usage is not None and block.usage.variates:

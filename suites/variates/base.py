@@ -38,23 +38,28 @@ def naming_grid(finding: Finding, grid: Grid | None) -> Finding:
     return replace(finding, text=f"{finding.text} {hint}", facts=facts)
 
 
-def why_not_smooth_integers(null: NullHypothesis) -> str | None:
-    """Why neighbouring integers cannot be held to be about equally likely, if they cannot."""
-    partition = null.partition
-    if not partition.dist.integer:
-        return "the distribution is not on the integers"
-    if not partition.dist.smooth or null.theory.error_bound is not None:
-        return "neighbouring values are not known to be about equally likely"
-    if partition.likeliest_integer >= 0.05:
-        return TOO_NARROW
-    ends = partition.quantile(np.array([1e-12, 1 - 1e-12]))
-    if not null.exact_integers and partition.granularity.slack(ends).any():
-        return "the draws are floats, too large to hold every integer"
-    return None
-
-
 class VariateTest(Test[NullHypothesis, Draws]):
     suite = "variates"
+
+    def __init__(self, stream: NullHypothesis) -> None:
+        super().__init__(stream)
+        self.partition, self.cells = stream.partition, stream.cells
+        # The draws that the test has taken.
+        self.n = 0
+
+    def why_not_smooth_integers(self) -> str | None:
+        """Why neighbouring integers cannot be held to be about equally likely, if they cannot."""
+        partition = self.partition
+        if not partition.dist.integer:
+            return "the distribution is not on the integers"
+        if not partition.dist.smooth or self.stream.theory.error_bound is not None:
+            return "neighbouring values are not known to be about equally likely"
+        if partition.likeliest_integer >= 0.05:
+            return TOO_NARROW
+        ends = partition.quantile(np.array([1e-12, 1 - 1e-12]))
+        if not self.stream.exact_integers and partition.granularity.slack(ends).any():
+            return "the draws are floats, too large to hold every integer"
+        return None
 
 
 class CountingTest(VariateTest):
@@ -65,9 +70,7 @@ class CountingTest(VariateTest):
 
     def __init__(self, stream: NullHypothesis) -> None:
         super().__init__(stream)
-        self.partition, self.cells = stream.partition, stream.cells
         self.counts = np.zeros(len(self.cells), np.int64)
-        self.n = 0
         # For each label, the window that its finding describes.
         self.windows: dict[str, Window] = {}
 

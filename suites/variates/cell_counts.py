@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit
 from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
@@ -30,10 +29,8 @@ class CellCounts(CountingTest):
     """
 
     name = "cell_counts"
-
-    def __init__(self, stream: NullHypothesis) -> None:
-        super().__init__(stream)
-        self._measured: list[Measurement] = []
+    # The statistics of the latest look.
+    _measured: list[Measurement]
 
     def judge(self, before: Counts) -> Measurements:
         coarser, self._measured = 0, []

@@ -98,15 +98,15 @@ class Drift(_TableTest):
     def __init__(self, stream: NullHypothesis) -> None:
         super().__init__(stream)
         self._table = np.zeros((_STRETCHES, 16), np.int64)
-        self._shift = self._n = 0
+        self._shift = 0
 
     def update(self, block: Draws) -> None:
-        while self._n + len(block.ranks) > _STRETCHES << self._shift:
+        while self.n + len(block.ranks) > _STRETCHES << self._shift:
             joined = self._table[::2] + self._table[1::2]
             self._table = np.concatenate([joined, np.zeros_like(joined)])
             self._shift += 1
-        _tally_stretches(block.ranks, self._n, self._shift, self._table)
-        self._n += len(block.ranks)
+        _tally_stretches(block.ranks, self.n, self._shift, self._table)
+        self.n += len(block.ranks)
 
     def measure(self) -> Measurements:
         yield self.judged("4 stretches", self._table, 4)
@@ -117,7 +117,7 @@ class Drift(_TableTest):
         if measurement.parameters["too_even"]:
             text = "Different stretches of the run are too much alike to be independent"
         else:
-            first, last = (round(share * self._n) for share in found.shares[0])
+            first, last = (round(share * self.n) for share in found.shares[0])
             text = (
                 f"The distribution changes along the run: among draws {first + 1:,} to {last:,}, "
                 f"values in {part_named(*found.shares[1])} occur "

@@ -49,7 +49,7 @@ class DistinctValues(VariateTest):
 
     def __init__(self, stream: NullHypothesis) -> None:
         super().__init__(stream)
-        self._chance = self._chance_of_a_tie(stream.partition.granularity)
+        self._chance = self._chance_of_a_tie(self.partition.granularity)
         # A cell is watched while its key is below the limit.
         self._keys = np.arange(len(self._chance)).astype(np.uint16) * _GOLDEN
         self._limit = _NEVER
@@ -58,11 +58,10 @@ class DistinctValues(VariateTest):
         # Booleans give way to whichever type the draws have.
         self._kept: Array = np.empty(0, np.bool_)
         self._counts = np.zeros(len(self._chance), np.int64)
-        self._n = 0
 
     def _chance_of_a_tie(self, granularity: Granularity) -> Floats:
         """For each cell, the most that two of its draws can be likely to be equal."""
-        partition, acceptance = self.stream.partition, self.stream.theory.acceptance
+        partition, acceptance = self.partition, self.stream.theory.acceptance
         edges = partition.edges
         outer = np.maximum(np.abs(edges[1:]), np.abs(edges[:-1]))
         width = _MARGIN * granularity.slack(outer) + 4 * granularity.step(outer)
@@ -72,7 +71,7 @@ class DistinctValues(VariateTest):
         return np.concatenate([[np.inf], inner, [np.inf]])
 
     def update(self, block: Draws) -> None:
-        self._n += len(block.x)
+        self.n += len(block.x)
         self._counts += block.counts
         while self._counts[self._watched].sum() > _MOST_KEPT:
             self._narrow()
@@ -83,8 +82,7 @@ class DistinctValues(VariateTest):
     def _narrow(self) -> None:
         self._limit //= 2
         self._watched = np.flatnonzero(self._keys < self._limit)
-        partition = self.stream.partition
-        cells = partition.locate(less_origin(self._kept, partition.dist.origin))
+        cells = self.partition.locate(less_origin(self._kept, self.partition.dist.origin))
         self._kept = self._kept[self._keys[cells] < self._limit]
 
     def measure(self) -> Measurements:
@@ -107,7 +105,7 @@ class DistinctValues(VariateTest):
 
     def _share_unexplained(self, repeated: Array) -> float:
         """The share of the values that are not atoms, of which there may be many small ones."""
-        partition = self.stream.partition
+        partition = self.partition
         if partition.dist.smooth or not len(repeated):
             return 1.0
         x = less_origin(repeated[:: len(repeated) // _MOST_LOOKED_UP + 1], partition.dist.origin)
@@ -117,7 +115,7 @@ class DistinctValues(VariateTest):
 
     def explain(self, measurement: Measurement) -> Finding:
         facts = measurement.parameters
-        which = "" if measurement.n == self._n else f" kept from {self._n:,}"
+        which = "" if measurement.n == self.n else f" kept from {self.n:,}"
         allowed = f"at most {figure(facts['allowed'], 2)}" if facts["allowed"] > 0.5 else "none"
         text = (
             f"There are too few distinct values: {facts['distinct']:,} among {measurement.n:,} "
@@ -129,7 +127,7 @@ class DistinctValues(VariateTest):
         return naming_grid(finding, self._grid_behind(measurement.statistic))
 
     def _grid_behind(self, repeated: float) -> Grid | None:
-        grid, partition = self.stream.grid, self.stream.partition
+        grid, partition = self.stream.grid, self.partition
         if grid and self._allowed(self._chance_of_a_tie(grid.granularity)) >= repeated:
             return grid
         share = float(partition.cells.mass[self._watched].sum())

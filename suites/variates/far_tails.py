@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from rngharness.contracts.draws import Draws
-from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit
 from rngharness.core.results.model import Finding, Measurement, Measurements
@@ -40,15 +39,12 @@ class FarTails(CountingTest):
     name = "far_tails"
     kind = "tail"
     harm = "Estimates of rare events, such as failures and losses, are wrong."
-
-    def __init__(self, stream: NullHypothesis) -> None:
-        super().__init__(stream)
-        self._extremes = {_LEAST: math.inf, _GREATEST: -math.inf}
+    _least, _greatest = math.inf, -math.inf
 
     def update(self, block: Draws) -> None:
         super().update(block)
-        self._extremes[_LEAST] = block.x.min(initial=self._extremes[_LEAST])
-        self._extremes[_GREATEST] = block.x.max(initial=self._extremes[_GREATEST])
+        self._least = block.x.min(initial=self._least)
+        self._greatest = block.x.max(initial=self._greatest)
 
     def judge(self, before: Counts) -> Measurements:
         end = len(self.cells)
@@ -80,7 +76,7 @@ class FarTails(CountingTest):
         return replace(self.counted(label, window), weight=_EXTREME_WEIGHT)
 
     def explain(self, measurement: Measurement) -> Finding:
-        low, high = (value_named(self.partition, x) for x in self._extremes.values())
+        low, high = (value_named(self.partition, x) for x in (self._least, self._greatest))
         if measurement.label != _BOTH:
             window = self.windows[measurement.label]
             found = self.described(window)

@@ -83,7 +83,7 @@ class LaggedCorrelation(VariateTest):
         super().__init__(stream)
         self._near = {name: _Sums() for name in _SCORES}
         self._far = {name: _Sums() for name in _SCORES}
-        self._n = self._far_n = self._blocks = 0
+        self._far_n = self._blocks = 0
 
     def update(self, block: Draws) -> None:
         n = len(block.ranks)
@@ -91,7 +91,7 @@ class LaggedCorrelation(VariateTest):
             return
         # The spectrum is costly: it takes the first block of each look.
         spectral = block.start & (block.start - 1) == 0
-        self._n += n
+        self.n += n
         self._blocks += 1
         self._far_n += n * spectral
         for name, (table, _) in _SCORES.items():
@@ -105,8 +105,8 @@ class LaggedCorrelation(VariateTest):
 
     def measure(self) -> Measurements:
         for name in _SCORES:
-            yield self._near[name].measurement(f"{name}, lag 1", self._n, 1)
-            yield self._near[name].measurement(f"{name}, lags up to {_NEAR}", self._n)
+            yield self._near[name].measurement(f"{name}, lag 1", self.n, 1)
+            yield self._near[name].measurement(f"{name}, lags up to {_NEAR}", self.n)
             yield self._far[name].measurement(f"{name}, any lag", self._far_n)
 
     def explain(self, measurement: Measurement) -> Finding:
@@ -120,7 +120,7 @@ class LaggedCorrelation(VariateTest):
 
     def rules_out(self, threshold: float) -> str | None:
         sums = self._near["ranks"]
-        if not sums.variance.any() or self.stream.cells.mass.max() > 0.5:
+        if not sums.variance.any() or self.cells.mass.max() > 0.5:
             return None
         # The test has six statistics, and this one has two sides at each lag.
         wanted = threshold / (12 * _NEAR * BENTKUS)
@@ -128,7 +128,7 @@ class LaggedCorrelation(VariateTest):
         excess = spread * np.linspace(0, 64, 1025)
         fails = bounded_sum_tail(excess, sums.variance[-1], sums.bound) <= wanted
         # Pairs that span two blocks are not seen.
-        seen = sums.scale[-1] * (1 - _NEAR * self._blocks / self._n)
+        seen = sums.scale[-1] * (1 - _NEAR * self._blocks / self.n)
         unseen = (excess[fails.argmax()] + _POWER * spread) / seen
         if not fails.any() or unseen >= 1:
             return None

@@ -64,7 +64,7 @@ class MissingRepeats(VariateTest):
 
     def __init__(self, stream: NullHypothesis) -> None:
         super().__init__(stream)
-        partition = stream.partition
+        partition = self.partition
         self._number = _numbering(partition)
         starts = np.searchsorted(partition.ranks, np.arange(RANKS + 1))
         self._mass = np.diff(partition.cells.cumulative[starts])
@@ -82,7 +82,6 @@ class MissingRepeats(VariateTest):
         self._totals = {label: np.zeros(3) for label in _STRETCHES}
         self._numbers: list[Floats] = []
         self._ranks: list[Array] = []
-        self._n = 0
         self._measured: list[Measurement | Skip] = []
 
     def _classes(self, length: int) -> Array:
@@ -91,15 +90,15 @@ class MissingRepeats(VariateTest):
         return np.asarray(roomy & np.isfinite(self._sizes))
 
     def update(self, block: Draws) -> None:
-        if self._number and self._wanted and (room := _MOST_KEPT - self._n):
+        if self._number and self._wanted and (room := _MOST_KEPT - self.n):
             with np.errstate(over="ignore"):
                 self._numbers.append(self._number(block.x[:room]))
             self._ranks.append(block.ranks[:room])
-            self._n += len(self._numbers[-1])
+            self.n += len(self._numbers[-1])
             self._measured = []
 
     def measure(self) -> Measurements:
-        if not self._n:
+        if not self.n:
             yield Skip(
                 _ALL, "needs a distribution with many values, but few enough that some recur"
             )
@@ -107,11 +106,11 @@ class MissingRepeats(VariateTest):
         if not self._measured:
             numbers, ranks = np.concatenate(self._numbers), np.concatenate(self._ranks)
             for label, length in _STRETCHES.items():
-                fresh = slice(int(self._totals[label][0]), self._n - self._n % length)
+                fresh = slice(int(self._totals[label][0]), self.n - self.n % length)
                 self._totals[label] += self._counted(numbers[fresh], ranks[fresh], length)
-                if 2 * length <= self._n:
+                if 2 * length <= self.n:
                     self._measured.append(_judged(label, *self._totals[label]))
-            self._measured.append(_judged(_ALL, *self._counted(numbers, ranks, self._n)))
+            self._measured.append(_judged(_ALL, *self._counted(numbers, ranks, self.n)))
         yield from self._measured
 
     def _counted(self, numbers: Floats, ranks: Array, length: int) -> tuple[int, int, float]:

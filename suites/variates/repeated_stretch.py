@@ -29,8 +29,8 @@ class RepeatedStretch(VariateTest):
 
     def __init__(self, stream: NullHypothesis) -> None:
         super().__init__(stream)
-        each = np.arange(len(stream.cells))
-        self._finder = StretchFinder(float(stream.cells.between(each, each + 1)[1].max()))
+        each = np.arange(len(self.cells))
+        self._finder = StretchFinder(float(self.cells.between(each, each + 1)[1].max()))
         self._counts = np.zeros(len(each), np.int64)
 
     def update(self, block: Draws) -> None:

@@ -13,7 +13,7 @@ from rngharness.core.results.model import Finding, Measurement, Measurements, Sk
 from rngharness.stats.distributions.cells import Cells
 from rngharness.stats.fits import Window, running_total, worst_window
 from rngharness.stats.words import cells_named, count_compared
-from rngharness.suites.variates.base import FINE_BIAS, VariateTest, why_not_smooth_integers
+from rngharness.suites.variates.base import FINE_BIAS, VariateTest
 
 # Each modulus tested divides one of these two.
 _FIRST, _SECOND = 5040, 2431
@@ -43,7 +43,7 @@ class Residues(VariateTest):
 
     def __init__(self, stream: NullHypothesis) -> None:
         super().__init__(stream)
-        self._skip_reason = why_not_smooth_integers(stream)
+        self._skip_reason = self.why_not_smooth_integers()
         self._first = np.zeros((_PARTS, _FIRST), np.int64)
         self._second = np.zeros((_PARTS, _SECOND), np.int64)
         self._bytes = np.zeros((8, 256), np.int64)
@@ -60,7 +60,7 @@ class Residues(VariateTest):
         if self._skip_reason or not n:
             yield Skip("residues", self._skip_reason or "needs whole numbers")
             return
-        likeliest = self.stream.partition.likeliest_integer
+        likeliest = self.partition.likeliest_integer
         for modulus in _MODULI:
             if modulus * likeliest < 0.1:
                 yield self._residues(modulus, n, likeliest)
@@ -70,13 +70,12 @@ class Residues(VariateTest):
     def _residues(self, modulus: int, n: int, likeliest: float) -> Measurement:
         source = self._first if _FIRST % modulus == 0 else self._second
         table = source.reshape(_PARTS, -1, modulus).sum(axis=1)
-        partition = self.stream.partition
-        starts = np.searchsorted(partition.ranks, np.arange(_PARTS + 1) * (256 // _PARTS))
+        starts = np.searchsorted(self.partition.ranks, np.arange(_PARTS + 1) * (256 // _PARTS))
         regions = [(table.sum(axis=0), 0, starts[-1])]
         regions += [(table[k], *starts[k : k + 2]) for k in range(_PARTS) if table[k].any()]
         found = []
         for counts, start, stop in regions:
-            least = float(self.stream.cells.between(start, stop)[0])
+            least = float(self.cells.between(start, stop)[0])
             cells = Cells.within(np.linspace(0, 1, modulus + 1), likeliest / max(least, likeliest))
             each = np.arange(modulus)
             found.append((worst_window(cells, running_total(counts), each, each + 1), start, stop))
@@ -84,8 +83,8 @@ class Residues(VariateTest):
         what = f"values that are {window.start} modulo {modulus}"
         if modulus == 2:
             what = f"{'odd' if window.start else 'even'} values"
-        if stop - start < len(partition.cells):
-            what = f"among {cells_named(partition, start, stop)[0]}, {what}"
+        if stop - start < len(self.cells):
+            what = f"among {cells_named(self.partition, start, stop)[0]}, {what}"
         return self._measurement(f"modulo {modulus}", what, window, _PARTS + 1, n)
 
     def _bits(self, bits: int, n: int, likeliest: float) -> Measurement:

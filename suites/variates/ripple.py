@@ -9,12 +9,7 @@ from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats.words import figure
-from rngharness.suites.variates.base import (
-    FINE_BIAS,
-    TOO_NARROW,
-    VariateTest,
-    why_not_smooth_integers,
-)
+from rngharness.suites.variates.base import FINE_BIAS, TOO_NARROW, VariateTest
 
 _LABEL = "strongest period"
 _WIDTH = 1 << 20
@@ -47,16 +42,15 @@ class Ripple(VariateTest):
 
     def __init__(self, stream: NullHypothesis) -> None:
         super().__init__(stream)
-        self._skip_reason = why_not_smooth_integers(stream)
-        if not self._skip_reason and stream.partition.likeliest_integer > 1 / _LONGEST_PERIOD:
+        self._skip_reason = self.why_not_smooth_integers()
+        if not self._skip_reason and self.partition.likeliest_integer > 1 / _LONGEST_PERIOD:
             self._skip_reason = TOO_NARROW
-        self._centre = float(stream.partition.quantile(0.5))
+        self._centre = float(self.partition.quantile(0.5))
         self._counts = np.zeros(0 if self._skip_reason else _WIDTH)
-        self._n = 0
 
     def update(self, block: Draws) -> None:
         if not self._skip_reason:
-            self._n += len(block.x)
+            self.n += len(block.x)
             words, _ = block.whole_numbers(np.abs(block.x - self._centre) < _WIDTH / 2 - 1)
             np.add.at(self._counts, (words % np.uint64(_WIDTH)).astype(np.intp), 1.0)
 
@@ -69,7 +63,7 @@ class Ripple(VariateTest):
         sizes = np.abs(np.fft.rfft(self._counts)[slowest:])
         frequencies = np.arange(slowest, _WIDTH // 2 + 1) / _WIDTH
         # By summation by parts, probabilities that rise and then fall leave at most half of this.
-        smooth = 2 * self._n * self.stream.partition.likeliest_integer / np.sin(np.pi * frequencies)
+        smooth = 2 * self.n * self.partition.likeliest_integer / np.sin(np.pi * frequencies)
         peak = int((sizes - smooth).argmax())
         excess = max(0.0, sizes[peak] * math.cos(math.pi / _DIRECTIONS) - smooth[peak])
         # Hoeffding's inequality, with a Bonferroni correction for frequencies and directions.

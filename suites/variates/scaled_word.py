@@ -11,7 +11,7 @@ from rngharness.stats.distributions.cells import Cells
 from rngharness.stats.distributions.table import EXACT_INTEGERS
 from rngharness.stats.fits import Window
 from rngharness.stats.words import count_compared
-from rngharness.suites.variates.base import FINE_BIAS, VariateTest, why_not_smooth_integers
+from rngharness.suites.variates.base import FINE_BIAS, VariateTest
 
 # The bits of a float32 uniform, of C's rand(), of a word and of a float64 uniform.
 _WIDTHS = (24, 31, 32, 53)
@@ -54,44 +54,43 @@ class ScaledWord(VariateTest):
 
     def __init__(self, stream: NullHypothesis) -> None:
         super().__init__(stream)
-        self._dist = stream.partition.dist
         self._count = self._uniform_values()
         self._hits = {
             width: 0
             for width in _WIDTHS
             if 2**width < _MOST_WORDS * self._count and 2**width % self._count
         }
-        self._n = 0
 
     def _uniform_values(self) -> int:
         """How many values the distribution has, if they are equally likely; else 0."""
-        dist, count = self._dist, self._dist.high - self._dist.low + 1
+        dist = self.partition.dist
+        count = dist.high - dist.low + 1
         too_large = max(-dist.low, dist.high, count) >= EXACT_INTEGERS
-        if why_not_smooth_integers(self.stream) or too_large:
+        if self.why_not_smooth_integers() or too_large:
             return 0
-        straight = np.clip((self.stream.partition.edges - dist.low + 1) / count, 0, 1)
-        bend = np.abs(self.stream.cells.cumulative[1:-1] - straight).max()
+        straight = np.clip((self.partition.edges - dist.low + 1) / count, 0, 1)
+        bend = np.abs(self.cells.cumulative[1:-1] - straight).max()
         return int(count) if bend < _FLAT else 0
 
     def update(self, block: Draws) -> None:
         if self._hits:
-            values = block.x[(block.x >= self._dist.low) & (block.x <= self._dist.high)]
-            values = np.rint(values - self._dist.low)
-            self._n += len(values)
+            low, high = self.partition.dist.low, self.partition.dist.high
+            values = np.rint(block.x[(block.x >= low) & (block.x <= high)] - low)
+            self.n += len(values)
             for width in self._hits:
                 self._hits[width] += int(np.count_nonzero(favoured(values, self._count, width)))
 
     def measure(self) -> Measurements:
-        for width in self._hits if self._n else ():
+        for width in self._hits if self.n else ():
             window = self._window(width)
             facts = {"bits": width, "expected": window.expected}
-            yield Measurement(f"{width} bits", window.count, window.p_value, self._n, facts)
-        if not (self._hits and self._n):
+            yield Measurement(f"{width} bits", window.count, window.p_value, self.n, facts)
+        if not (self._hits and self.n):
             yield Skip("favoured values", "needs uniform integers in a range that scaling biases")
 
     def _window(self, width: int) -> Window:
         cells = Cells.within(np.array([0, 2**width % self._count / self._count, 1]), _FLAT)
-        return Window.of(cells, np.array([0, self._hits[width], self._n]), 0, 1)
+        return Window.of(cells, np.array([0, self._hits[width], self.n]), 0, 1)
 
     def explain(self, measurement: Measurement) -> Finding:
         width = measurement.parameters["bits"]

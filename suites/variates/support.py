@@ -31,11 +31,10 @@ class Support(VariateTest):
 
     def __init__(self, stream: NullHypothesis) -> None:
         super().__init__(stream)
-        self._n = 0
         self._found = {_NAN: 0, _IMPOSSIBLE: 0}
         self._example = ""
         self._example_x = np.empty(0)
-        partition = stream.partition
+        partition = self.partition
         # An approximation may put as much as its error where the distribution has nothing.
         self._impossible = partition.impossible & (stream.theory.error_bound is None)
         # A distribution with mass beyond the largest float overflows rightly.
@@ -52,11 +51,11 @@ class Support(VariateTest):
         ]
 
     def update(self, block: Draws) -> None:
-        self._n += len(block)
+        self.n += len(block)
         self._found[_NAN] += block.nans
         outside = block.counts[self._impossible].any()
         in_outer_cells = block.counts[0] or block.counts[-1]
-        fractional = self.stream.partition.dist.integer and block.values.dtype.kind == "f"
+        fractional = self.partition.dist.integer and block.values.dtype.kind == "f"
         if outside or in_outer_cells or fractional:
             wrong = self._impossible[block.cells] | np.isin(block.x, self._infinities)
             if fractional:
@@ -68,11 +67,11 @@ class Support(VariateTest):
 
     def measure(self) -> Measurements:
         for label, count in self._found.items():
-            yield Measurement(label, count, float(count == 0), self._n)
+            yield Measurement(label, count, float(count == 0), self.n)
 
     def explain(self, measurement: Measurement) -> Finding:
         count = int(measurement.statistic)
-        share = f"{count:,} of {self._n:,} draws {'is' if count == 1 else 'are'}"
+        share = f"{count:,} of {self.n:,} draws {'is' if count == 1 else 'are'}"
         harm = "One such value can spoil a whole sum or crash the code that uses it."
         if measurement.label == _NAN:
             return Finding("nan", f"{share} NaN.", {"count": count}, harm)
@@ -80,24 +79,23 @@ class Support(VariateTest):
             f"{share} impossible, such as {self._example}: the distribution gives only "
             f"{self._allowed()}."
         )
-        facts = {"count": count, "draws": self._n}
+        facts = {"count": count, "draws": self.n}
         return naming_grid(Finding("impossible", text, facts, harm), self._grid_behind())
 
     def _grid_behind(self) -> Grid | None:
         """The draws' grid, if rounding to it could have made the example of a possible value."""
-        grid, checked_cdf = self.stream.grid, self.stream.partition.checked_cdf
+        grid, checked_cdf = self.stream.grid, self.partition.checked_cdf
         if grid is None or not np.isfinite(self._example_x).all():
             return None
         below, above = map(checked_cdf.cdf, grid.granularity.around(self._example_x))
         return grid if above[0] > below[0] else None
 
     def _allowed(self) -> str:
-        partition = self.stream.partition
-        dist = partition.dist
+        dist = self.partition.dist
         if dist.atoms is not None:
             return "the values in its table"
         words = ["whole numbers" if dist.integer else "finite values"]
         for word, end in (("from", dist.low), ("up to", dist.high)):
             if np.isfinite(end):
-                words.append(f"{word} {value_named(partition, end)}")
+                words.append(f"{word} {value_named(self.partition, end)}")
         return " ".join(words)

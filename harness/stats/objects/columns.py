@@ -1,7 +1,7 @@
 """The columns of a draw's quantities, side by side: which are kept, and their cells."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -55,6 +55,10 @@ class Columns:
     def name(self, column: int) -> str:
         group = self.group_of(column)
         return group.feature.name(int(group.kept[column - group.columns.start]))
+
+    def names(self, columns: Iterable[int]) -> list[str]:
+        """The columns of a later draw are numbered on from those of an earlier one."""
+        return [self.name(column % self.count) for column in columns]
 
     def having(self, role: str) -> Array:
         """The columns of the quantities that have this attribute set."""
@@ -120,7 +124,7 @@ def tails_and_ranges(cells: int) -> tuple[Array, Array]:
 
 
 def mean_and_variance(sums: Floats, centre: float, n: int) -> tuple[float, float]:
-    """From one column's row of `Located.sums`."""
+    """The two moments, from one column's row of `Located.sums`."""
     shift = float(sums[0]) / n
     return centre + shift, float(sums[1]) / n - shift * shift
 

@@ -3,7 +3,6 @@
 import threading
 from collections import deque
 from collections.abc import Callable, Sequence
-from types import TracebackType
 from typing import Generic, Self, TypeVar
 
 from rngharness.core.waiting import POLL_SECONDS
@@ -36,9 +35,7 @@ class ThreadPool(Generic[T]):
             thread.start()
         return self
 
-    def __exit__(
-        self, kind: type[BaseException] | None, error: object, trace: TracebackType | None
-    ) -> None:
+    def __exit__(self, *error: object) -> None:
         with self._work_arrived:
             self._closed = True
             self._work_arrived.notify_all()

@@ -12,6 +12,7 @@ import numpy as np
 from rngharness.core.arrays import Array
 from rngharness.stats.fits import group
 from rngharness.stats.pvalues import Fit, fit
+from rngharness.stats.words import how_often
 
 _LEAST_EXPECTED = 20
 
@@ -21,6 +22,12 @@ class Dependence:
     fit: Fit
     # For the most deviant cell: on each axis, the share of the counts before it and up to its end.
     shares: list[tuple[float, float]]
+
+    @property
+    def worst_sequence(self) -> str:
+        """The most deviant cell of a table of successive values, as a clause."""
+        parts = ", then ".join(f"one in {part_named(*share)}" for share in self.shares)
+        return f"{parts}, occurs {how_often(self.fit.worst_ratio)}"
 
 
 def dependence(table: Array, classes: int) -> Dependence | None:

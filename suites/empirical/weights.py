@@ -1,6 +1,5 @@
-"""Hamming weights of words and of groups of words."""
+"""Hamming weights of words, and a table of them against the binomial distribution."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -13,8 +12,6 @@ from rngharness.suites.generator_toolkit.tables import fit_table, misfit
 
 Weights = NDArray[np.int32]
 
-_GROUP = 8
-SCALES = 4
 _CELLS = 64
 
 
@@ -28,29 +25,6 @@ def weigh(values: NDArray[Any]) -> Weights:
 def _weigh(values: Any, weights: Any) -> None:
     for i in range(len(values)):
         weights[i] = popcount(np.uint64(values[i]))
-
-
-@kernel
-def _sum_groups(weights: Any, sums: Any) -> None:
-    for i in range(len(sums)):
-        total = 0
-        for j in range(_GROUP):
-            total += weights[i * _GROUP + j]
-        sums[i] = total
-
-
-def bits_at_each_scale(width: int) -> list[int]:
-    return [width * _GROUP**scale for scale in range(SCALES)]
-
-
-def weights_at_each_scale(values: NDArray[Any]) -> Iterator[Weights]:
-    """The weights of single words, then of 8, 64 and 512 words."""
-    weights = weigh(values)
-    for _ in range(SCALES):
-        yield weights
-        sums = np.empty(len(weights) // _GROUP, np.int32)
-        _sum_groups(weights, sums)
-        weights = sums
 
 
 @kernel

@@ -31,8 +31,10 @@ class _BinomialEValue(CountEValue):
         ]
         super().__init__(bernoulli([0.5, close]), quantities, [trials, 1])
 
-    def add_successes(self, counts: Array) -> None:
-        self.add(np.column_stack([counts, (self._fewest <= counts) & (counts <= self._most)]))
+    def add(self, counts: Array, trials: Array | None = None) -> None:
+        """The last of each sequence's counts is its successes."""
+        last = counts[:, -1]
+        super().add(np.column_stack([last, (self._fewest <= last) & (last <= self._most)]))
 
 
 @register_test
@@ -61,9 +63,6 @@ class Monobit(SequenceTest):
     @cached_property
     def e_value(self) -> _BinomialEValue:
         return _BinomialEValue("ones", self.length)
-
-    def accumulate(self, counts: Array) -> None:
-        self.e_value.add_successes(counts[:, 0])
 
 
 @register_test
@@ -139,6 +138,3 @@ class BitRuns(SequenceTest):
     @cached_property
     def e_value(self) -> _BinomialEValue:
         return _BinomialEValue("changes from one bit to the next", self.length - 1)
-
-    def accumulate(self, counts: Array) -> None:
-        self.e_value.add_successes(counts[:, 1])

@@ -8,11 +8,10 @@ import numpy as np
 from rngharness.contracts.arrivals import Arrivals, ProcessHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
-from rngharness.stats.contingency import Dependence, dependence, part_named
+from rngharness.stats.contingency import Dependence, dependence
 from rngharness.stats.fits import Counts
 from rngharness.stats.pvalues import least_of
-from rngharness.stats.words import how_often
-from rngharness.suites.process.base import NOT_POISSON, ProcessTest, Windows, window_scales
+from rngharness.suites.process.base import NOT_POISSON, ProcessTest, window_scales
 
 _CLASSES = 16
 _JOINED = 3
@@ -42,7 +41,7 @@ class DisjointIntervals(ProcessTest):
 
     def update(self, block: Arrivals) -> None:
         for windows, table in self._neighbours.items():
-            classes = _classes(windows)[windows.cells_of(block)]
+            classes = windows.cells.classes(_CLASSES)[windows.cells_of(block)]
             in_a_row = classes.ravel()
             table += _table(in_a_row[:-1], in_a_row[1:])
             if windows.count == 8:
@@ -68,17 +67,10 @@ class DisjointIntervals(ProcessTest):
 
     def explain(self, measurement: Measurement) -> Finding:
         where, found = self._found[measurement.label]
-        first, second = (part_named(*share) for share in found.shares)
-        how = f"one in {first}, then one in {second}, occurs {how_often(found.fit.worst_ratio)}"
-        if measurement.parameters["too_even"]:
-            how = "their combinations are spread too evenly"
+        too_even = measurement.parameters["too_even"]
+        how = "their combinations are spread too evenly" if too_even else found.worst_sequence
         text = f"The counts in {where} depend on each other: {how}."
         return Finding("dependence", text, harm=NOT_POISSON)
-
-
-def _classes(windows: Windows) -> Counts:
-    middles = windows.cells.cumulative[:-1] + windows.cells.mass / 2
-    return np.minimum(middles * _CLASSES, _CLASSES - 1).astype(np.int64)
 
 
 def _table(first: Counts, second: Counts) -> Counts:

@@ -10,11 +10,11 @@ from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit, Figure, Series, rounded
 from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
 from rngharness.stats import fits
-from rngharness.stats.contingency import Dependence, dependence, part_named
+from rngharness.stats.contingency import Dependence, dependence
 from rngharness.stats.distributions.cells import Cells
 from rngharness.stats.distributions.locator import Locator
 from rngharness.stats.kolmogorov import ks_tails
-from rngharness.stats.words import count_compared, distinctly, how_often
+from rngharness.stats.words import count_compared, distinctly
 from rngharness.suites.process.base import NOT_POISSON, RATE_ERROR, ProcessTest
 
 _LEVELS = np.union1d(np.arange(1, 2048) / 2048, special.expit(np.linspace(-16, 16, 128)))
@@ -76,11 +76,7 @@ class RescaledGaps(ProcessTest):
         if measurement.parameters.get("too_even"):
             text = "The gaps between arrivals fit their distribution too evenly to be random."
         elif measurement.label == _PAIRS and self._dependence:
-            first, second = (part_named(*share) for share in self._dependence.shares)
-            text = (
-                f"Successive gaps depend on each other: one in {first}, then one in {second}, "
-                f"occurs {how_often(self._dependence.fit.worst_ratio)}."
-            )
+            text = f"Successive gaps depend on each other: {self._dependence.worst_sequence}."
         else:
             assert self._worst is not None
             edges = np.concatenate([[0], _EDGES, [np.inf]])

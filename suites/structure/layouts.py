@@ -15,9 +15,7 @@ from rngharness.suites.structure.rounds import Round, SearchResult
 
 Order = Literal["plain", "halves exchanged", "bytes swapped", "bits reversed"]
 
-_REVERSED_BYTES = np.packbits(
-    np.unpackbits(np.arange(256, dtype=np.uint8)), bitorder="little"
-).astype(np.uint8)
+_REVERSED_BYTES = np.packbits(np.unpackbits(np.arange(256, dtype=np.uint8)), bitorder="little")
 # Fractions of a range that is no power of two pass through floats, and keep this many bits.
 _FLOAT_BITS = 50
 

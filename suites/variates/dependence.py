@@ -74,9 +74,7 @@ class SerialDependence(_TableTest):
         if measurement.parameters["too_even"]:
             text = f"{what} are spread over their combinations too evenly to be random"
         else:
-            parts = ", then ".join(f"one in {part_named(*share)}" for share in found.shares)
-            how = how_often(found.fit.worst_ratio)
-            text = f"{what} depend on each other: {parts}, occurs {how}"
+            text = f"{what} depend on each other: {found.worst_sequence}"
         return Finding("dependence", f"{text}; {chi_square_compared(measurement)}.", harm=DEPENDENT)
 
 

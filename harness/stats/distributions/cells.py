@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rngharness.core.arrays import Floats
+from rngharness.core.arrays import Floats, Ints
 
 
 @dataclass(frozen=True)
@@ -46,6 +46,11 @@ class Cells:
         """The least and the greatest probability from boundary `start` to boundary `stop`."""
         least = np.maximum(self.least[stop] - self.most[start], 0.0)
         return least, np.maximum(self.most[stop] - self.least[start], 0.0)
+
+    def classes(self, count: int) -> Ints:
+        """For each cell, which of `count` equally likely classes holds its middle."""
+        middles = self.cumulative[:-1] + self.mass / 2
+        return np.minimum(middles * count, count - 1).astype(np.int64)
 
     def boundary(self, probability: Any) -> Any:
         """The first boundary with at least `probability` before it."""

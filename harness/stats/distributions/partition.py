@@ -50,8 +50,7 @@ class Partition:
     @cached_property
     def ranks(self) -> NDArray[np.uint8]:
         """Each cell's place in the distribution, from 0 to 255."""
-        middles = self.cells.cumulative[:-1] + self.cells.mass / 2
-        return np.minimum(middles * RANKS, RANKS - 1).astype(np.uint8)
+        return self.cells.classes(RANKS).astype(np.uint8)
 
     @cached_property
     def centres(self) -> Floats:

@@ -1,7 +1,9 @@
 """Vectors of counts with a fixed total, and Rosenblatt's transform of them."""
 
 import math
-from collections.abc import Callable, Iterator
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,8 +11,8 @@ from scipy import special
 
 from rngharness.core.arrays import Array, Floats
 from rngharness.core.jit import kernel
-from rngharness.stats.objects.base import ObjectDistribution, Quantity, Violation
-from rngharness.stats.objects.marginals import Marginal
+from rngharness.stats.objects.base import ObjectDistribution, Observations, Quantity, Violation
+from rngharness.stats.objects.marginals import UNIFORM, Marginal
 from rngharness.stats.objects.tolerance import Tolerance
 
 # Above this standard deviation the hypergeometric CDF is Edgeworth's series, this accurate.
@@ -21,8 +23,9 @@ _EDGEWORTH_ACCURACY = 2e-5
 class Counts(ObjectDistribution):
     discrete = True
     total: int
-    # The greatest count of each category.
+    # For each category: its greatest count, and the distribution of its count.
     most: Floats
+    entries: Marginal
 
     def violations(self, x: Array, tolerance: Tolerance) -> Iterator[Violation]:
         def out_of_range(draws: Array) -> Any:
@@ -39,25 +42,23 @@ class Counts(ObjectDistribution):
         wrong = x.sum(axis=1) != self.total
         yield Violation("wrong total", wrong, lambda one: f"sums to {one.sum()}, not {self.total}")
 
-    def in_turn(
-        self,
-        x: Array,
-        cdf: Callable[[Floats, Floats, Array], Floats],
-        marginal: Marginal,
-        fill_in: np.random.Generator,
-    ) -> Iterator[Quantity]:
-        """`cdf(count, left, column)` is that of a count, given how many the earlier ones left."""
+    @abstractmethod
+    def cdf_in_turn(self, count: Floats, left: Floats, column: Array) -> Floats:
+        """The CDF of the count in `column`, given how many the earlier ones `left`."""
+
+    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
+        yield Quantity("entries", "entry {}".format, x, self.entries)
         columns = np.flatnonzero(self.most)[:-1]
         if not len(columns):
             return
         counts = x[:, columns]
         left = self.total - np.cumsum(counts, axis=1) + counts
-        below, up_to = _steps(cdf, counts, left, columns)
+        below, up_to = _steps(self.cdf_in_turn, counts, left, columns)
         yield Quantity.of_exact_map(
             "counts in turn",
             lambda j: f"the percentile of entry {columns[j]} (given those before)",
             below + fill_in.random(counts.shape) * (up_to - below),
-            marginal,
+            replace(UNIFORM, accuracy=np.max(self.entries.accuracy)),
             filled=True,
         )
 

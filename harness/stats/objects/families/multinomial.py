@@ -1,18 +1,16 @@
 """The multinomial distribution."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import stats
 
-from rngharness.core.arrays import Array
+from rngharness.core.arrays import Array, Floats
 from rngharness.core.checks import require, whole
-from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Observations, Quantity
+from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS
 from rngharness.stats.objects.counts import Counts
-from rngharness.stats.objects.marginals import UNIFORM, Marginal
+from rngharness.stats.objects.marginals import Marginal
 from rngharness.stats.objects.parameters import ROUNDING, vector
-from rngharness.stats.objects.tolerance import Tolerance
 
 
 @OBJECT_DISTRIBUTIONS.register
@@ -33,14 +31,8 @@ class Multinomial(Counts):
         # Samplers differ in where they put what the probabilities lack of 1.
         slip = abs(given.sum() - 1) + 1e-15
         deviations = np.sqrt(self.total * self.p * (1 - self.p))
-        self._accuracy = np.minimum(slip * self.total / np.maximum(deviations, 1), 1)
+        accuracy = np.minimum(slip * self.total / np.maximum(deviations, 1), 1)
+        self.entries = Marginal(stats.binom, (self.total, self.p), accuracy)
 
-    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
-        entries = Marginal(stats.binom, (self.total, self.p), self._accuracy)
-        yield Quantity("entries", "entry {}".format, x, entries)
-        yield from self.in_turn(
-            x,
-            lambda count, left, j: stats.binom.cdf(count, left, self._of_rest[j]),
-            replace(UNIFORM, accuracy=self._accuracy.max()),
-            fill_in,
-        )
+    def cdf_in_turn(self, count: Floats, left: Floats, column: Array) -> Floats:
+        return np.asarray(stats.binom.cdf(count, left, self._of_rest[column]))

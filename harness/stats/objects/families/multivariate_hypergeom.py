@@ -1,17 +1,15 @@
 """The multivariate hypergeometric distribution."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from rngharness.core.arrays import Array
+from rngharness.core.arrays import Array, Floats
 from rngharness.core.checks import require, whole
-from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS, Observations, Quantity
+from rngharness.stats.objects.base import OBJECT_DISTRIBUTIONS
 from rngharness.stats.objects.counts import Counts, Hypergeometric
-from rngharness.stats.objects.marginals import UNIFORM, Marginal
+from rngharness.stats.objects.marginals import Marginal
 from rngharness.stats.objects.parameters import vector
-from rngharness.stats.objects.tolerance import Tolerance
 
 
 @OBJECT_DISTRIBUTIONS.register
@@ -31,15 +29,8 @@ class MultivariateHypergeometric(Counts):
         self.set_shape(len(self._urn))
         self.most = np.minimum(self._urn, self.total)
         self._later = self._urn.sum() - np.cumsum(self._urn)
+        parameters = self._urn, self._urn.sum() - self._urn, self.total
+        self.entries = Marginal(Hypergeometric, parameters, Hypergeometric.accuracy(self.total))
 
-    def observe(self, x: Array, tolerance: Tolerance, fill_in: np.random.Generator) -> Observations:
-        urn, later = self._urn, self._later
-        accuracy = Hypergeometric.accuracy(self.total)
-        entries = Marginal(Hypergeometric, (urn, urn.sum() - urn, self.total), accuracy)
-        yield Quantity("entries", "entry {}".format, x, entries)
-        yield from self.in_turn(
-            x,
-            lambda count, left, j: Hypergeometric.cdf(count, urn[j], later[j], left),
-            replace(UNIFORM, accuracy=accuracy),
-            fill_in,
-        )
+    def cdf_in_turn(self, count: Floats, left: Floats, column: Array) -> Floats:
+        return Hypergeometric.cdf(count, self._urn[column], self._later[column], left)

@@ -11,6 +11,7 @@ from scipy import stats
 
 from rngharness.core.arrays import Array, Floats, Ints
 from rngharness.core.checks import boolean, require, whole
+from rngharness.stats.objects import subsets, successive_sampling
 from rngharness.stats.objects.base import (
     OBJECT_DISTRIBUTIONS,
     Events,
@@ -21,20 +22,6 @@ from rngharness.stats.objects.base import (
 from rngharness.stats.objects.items import MOST_SIDE, Arrangement, untracked
 from rngharness.stats.objects.marginals import UNIFORM, CountTable, Marginal
 from rngharness.stats.objects.parameters import vector
-from rngharness.stats.objects.subsets import (
-    log_choose,
-    picks_in_turn,
-    sorted_items,
-    subset_ranks,
-    tally_items,
-    tally_pairs,
-)
-from rngharness.stats.objects.successive_sampling import (
-    inclusion_chances,
-    split_chances,
-    subset_chances,
-    weight_percentiles,
-)
 from rngharness.stats.objects.tolerance import Tolerance
 
 # Up to this many subsets, each has a count of its own.
@@ -71,7 +58,7 @@ class Subset(Arrangement):
         self.set_shape(self.k)
         self.ordered = boolean("ordered", ordered)
         self.uniform = self.weights is None
-        self._log_count = float(log_choose(self.n, np.array([self.n]), self.k)[0])
+        self._log_count = float(subsets.log_choose(self.n, np.array([self.n]), self.k)[0])
         if self.weights is None:
             self.likeliest = math.exp(-self._log_count - self.ordered * math.lgamma(self.k + 1))
             return
@@ -82,7 +69,7 @@ class Subset(Arrangement):
         self.weights = self.weights / self.weights.max()
         require(self.weights[self.weights > 0].min() > 1e-290, "the weights differ too widely")
         heaviest = np.argsort(self.weights)[None, -self.k :]
-        self.likeliest = float(subset_chances(self.weights, heaviest)[0])
+        self.likeliest = float(successive_sampling.subset_chances(self.weights, heaviest)[0])
 
     def fits(self, shape: tuple[int, ...]) -> bool:
         return super().fits(shape) or (shape == (self.n,) and not self.ordered)
@@ -116,12 +103,12 @@ class Subset(Arrangement):
         if self.weights is not None:
             yield from self._weighted(x, self.weights, fill_in)
         elif self.ordered and n > 1:
-            yield picks_in_turn(x, n)
+            yield subsets.picks_in_turn(x, n)
             yield self.placings(x, 1 / n, min(k, n - 1) * (n - 1) if k in (1, n) else None)
             if k > 1:
                 yield self.successions(x)
         elif k < n:
-            yield from sorted_items(x, n, fill_in)
+            yield from subsets.sorted_items(x, n, fill_in)
 
     def _inclusions(self, x: Ints) -> Iterator[Events]:
         n, k = self.n, self.k
@@ -129,7 +116,7 @@ class Subset(Arrangement):
         yield Events(
             "inclusion",
             lambda i: f"{self.item(untracked(i, n, side))} is chosen",
-            tally_items(x, n, side),
+            subsets.tally_items(x, n, side),
             k / n if self.weights is None else self._inclusion_chances[0],
             n - 1 if self.weights is None and side == n else None,
             [self.item_axis()],
@@ -141,19 +128,19 @@ class Subset(Arrangement):
             yield Events(
                 "pairs of items",
                 lambda i, j: self._together(untracked(i, n, most), untracked(j, n, most)),
-                tally_pairs(x, n, most),
+                subsets.tally_pairs(x, n, most),
                 k * (k - 1) / (n * (n - 1)) * (1 - np.tri(most)),
                 axes=[self.item_axis(), self.item_axis("other item")],
                 sampled=self.sampled("Which pairs come together", most),
             )
         if k > 1 and self._log_count <= math.log(_MOST_LISTED):
-            subsets, chances = self._all_subsets
+            every, chances = self._all_subsets
             yield Events(
                 "whole subsets",
-                lambda rank: f"the subset {self.listed(subsets[rank])} occurs",
-                np.bincount(subset_ranks(np.sort(x), n), minlength=len(subsets)),
+                lambda rank: f"the subset {self.listed(every[rank])} occurs",
+                np.bincount(subsets.subset_ranks(np.sort(x), n), minlength=len(every)),
                 chances,
-                len(subsets) - 1 if self.weights is None else None,
+                len(every) - 1 if self.weights is None else None,
             )
 
     def _weighted(self, x: Ints, weights: Floats, fill_in: np.random.Generator) -> Observations:
@@ -185,14 +172,14 @@ class Subset(Arrangement):
             yield Events(
                 "first pick",
                 lambda i: f"{self.item(i)} is drawn first",
-                tally_items(x[:, :1].copy(), self.n, self.n),
+                subsets.tally_items(x[:, :1].copy(), self.n, self.n),
                 weights / weights.sum(),
                 axes=[self.item_axis()],
             )
             yield Quantity.of_exact_map(
                 "picks in turn",
                 lambda j: f"the percentile by weight of pick {j} (among the items left)",
-                weight_percentiles(weights, x, fill_in.random(x.shape)),
+                successive_sampling.weight_percentiles(weights, x, fill_in.random(x.shape)),
                 UNIFORM,
                 filled=True,
             )
@@ -200,7 +187,7 @@ class Subset(Arrangement):
     @cached_property
     def _inclusion_chances(self) -> tuple[Floats, Floats]:
         assert self.weights is not None
-        return inclusion_chances(self.weights, self.k)
+        return successive_sampling.inclusion_chances(self.weights, self.k)
 
     @cached_property
     def _heavy_items(self) -> tuple[Array, Marginal]:
@@ -210,14 +197,15 @@ class Subset(Arrangement):
         doubt = np.cumsum((chances * (1 - chances))[order])
         heavy = np.zeros(self.n, np.bool_)
         heavy[order[: np.searchsorted(doubt, doubt[-1] / 2) + 1]] = True
-        return heavy, Marginal(CountTable(split_chances(self.weights, self.k, heavy)), (), 1e-7)
+        split = successive_sampling.split_chances(self.weights, self.k, heavy)
+        return heavy, Marginal(CountTable(split), (), 1e-7)
 
     @cached_property
     def _all_subsets(self) -> tuple[Ints, Any]:
-        subsets = np.array(list(itertools.combinations(range(self.n), self.k)))
+        every = np.array(list(itertools.combinations(range(self.n), self.k)))
         if self.weights is None:
-            return subsets, 1 / len(subsets)
-        return subsets, subset_chances(self.weights, subsets)
+            return every, 1 / len(every)
+        return every, successive_sampling.subset_chances(self.weights, every)
 
     def _together(self, first: int, second: int) -> str:
         return f"{self.item(first)} and {self.item(second)} are chosen together"

@@ -1,29 +1,91 @@
-"""Does the weight of a word depend on which of the twelve before it were heavy?"""
+"""The Hamming weights of words and of longer stretches: are they binomial, and independent?"""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
 from rngharness.contracts.block import Block, Stream
 from rngharness.contracts.test import register_test
+from rngharness.core.arrays import Array
 from rngharness.core.jit import kernel
 from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import binomial_two_sided, least_of
 from rngharness.suites.empirical.fields import WordTest
-from rngharness.suites.empirical.weights import (
-    Weights,
-    bits_at_each_scale,
-    weigh,
-    weights_at_each_scale,
-)
+from rngharness.suites.empirical.weights import Weights, WeightTable, describe_weights, weigh
 from rngharness.suites.generator_toolkit import impact
 from rngharness.suites.generator_toolkit.narrow_words import NarrowWords
-from rngharness.suites.generator_toolkit.share import share
+from rngharness.suites.generator_toolkit.share import light_share, share
 
+_GROUP = 8
+_SCALES = 4
+# How many earlier weights may tell of the next.
 _HISTORY = 12
 _HALF = np.arange(1 << _HISTORY // 2)
 _HADAMARD = 1.0 - 2 * (np.bitwise_count(_HALF[:, None] & _HALF) & 1)
+
+
+@kernel
+def _sum_groups(weights: Any, sums: Any) -> None:
+    for i in range(len(sums)):
+        total = 0
+        for j in range(_GROUP):
+            total += weights[i * _GROUP + j]
+        sums[i] = total
+
+
+def _bits_at_each_scale(width: int) -> list[int]:
+    return [width * _GROUP**scale for scale in range(_SCALES)]
+
+
+def _weights_at_each_scale(values: Array) -> Iterator[Weights]:
+    """The weights of single words, then of 8, 64 and 512 words."""
+    weights = weigh(values)
+    for _ in range(_SCALES):
+        yield weights
+        sums = np.empty(len(weights) // _GROUP, np.int32)
+        _sum_groups(weights, sums)
+        weights = sums
+
+
+@register_test
+class HammingWeights(WordTest):
+    """Bytes, words, or stretches of up to 512 words, with too many or too few bits set.
+
+    A chi-square test of Hamming weights, like TestU01's `sstring_HammingWeight`.
+
+    References
+    ----------
+    L'Ecuyer, P. and Simard, R. (2007). TestU01: A C library for empirical testing of random number
+        generators. ACM Transactions on Mathematical Software 33(4), article 22.
+    """
+
+    name = "hamming_weights"
+
+    def __init__(self, stream: Stream) -> None:
+        super().__init__(stream)
+        self._tables = {bits: WeightTable(bits) for bits in _bits_at_each_scale(self.packing.width)}
+        plain = [narrow for narrow in NarrowWords.of(stream) if not narrow.high_first_in]
+        self._narrow = {narrow: WeightTable(narrow.width) for narrow in plain}
+
+    def update(self, block: Block) -> None:
+        values = self.packing.view(block.words)
+        scales = _weights_at_each_scale(values[: light_share(block, 1 << 19, len(values))])
+        for table, weights in zip(self._tables.values(), scales, strict=True):
+            table.add(weights)
+        words = block.words[: light_share(block, 1 << 13, len(block.words))]
+        for narrow, table in self._narrow.items():
+            table.add(weigh(narrow.view(words)))
+
+    def measure(self) -> Measurements:
+        tables = self._tables | {narrow.width: table for narrow, table in self._narrow.items()}
+        for bits, table in tables.items():
+            yield table.measure(f"stretches of {bits:,} bits", self.stream.lane_bits)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        text = describe_weights(measurement, measurement.label.capitalize())
+        return Finding("weights", text, {"bits": measurement.parameters["bits"]}, impact.SUBTLE)
 
 
 @kernel
@@ -75,12 +137,12 @@ class HammingDependence(WordTest):
 
     def __init__(self, stream: Stream) -> None:
         super().__init__(stream)
-        self._scales = [_WeightHistory(bits) for bits in bits_at_each_scale(self.packing.width)]
+        self._scales = [_WeightHistory(bits) for bits in _bits_at_each_scale(self.packing.width)]
         self._narrow = {narrow: _WeightHistory(narrow.width) for narrow in NarrowWords.of(stream)}
 
     def update(self, block: Block) -> None:
         values = self.packing.view(block.words)
-        scales = weights_at_each_scale(values[: share(block, 1 << 21, len(values))])
+        scales = _weights_at_each_scale(values[: share(block, 1 << 21, len(values))])
         for scale, weights in zip(self._scales, scales, strict=True):
             scale.add(weights)
         words = block.words[: share(block, 1 << 14, len(block.words))]

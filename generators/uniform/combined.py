@@ -85,7 +85,7 @@ class CombinedLcg(_Combination):
         if isinstance(seed, np.random.SeedSequence):
             self.state = seeding.spawned_words(seed, moduli)
         else:
-            self.state = [seeding.seed_within(self.name, seed, 0, min(moduli) - 1)] * len(moduli)
+            self.state = [seeding.seed_within(self.name, seed, min(moduli) - 1)] * len(moduli)
 
     def fill(self, out: Integers) -> None:
         for piece in pieces(out):
@@ -118,7 +118,7 @@ class WichmannHill(_Combination):
     def __init__(self, seed: int) -> None:
         """Each component starts at the seed, reduced by its own modulus."""
         self._engines = [LcgEngine(a, 0, m) for a, m in self._MULTIPLIER_OF]
-        seed = seeding.seed_within(self.name, seed, 0, self._MODULUS - 1)
+        seed = seeding.seed_within(self.name, seed, self._MODULUS - 1)
         self.state = [seed % engine.m for engine in self._engines]
 
     def fill(self, out: Integers) -> None:

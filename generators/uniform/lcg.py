@@ -51,7 +51,7 @@ class Lcg(Generator):
         self.state = self._first_state(seed)
 
     def _first_state(self, seed: int) -> int:
-        return seed_within(self.name, seed, 0, self._engine.m - 1)
+        return seed_within(self.name, seed, self._engine.m - 1)
 
     @property
     def state(self) -> Any:
@@ -162,7 +162,7 @@ class Drand48(_Named):
     constants: ClassVar[Mapping[str, int]] = {"a": 0x5DEECE66D, "c": 11, "m": 2**48}
 
     def _first_state(self, seed: int) -> int:
-        return seed_within(self.name, seed, 0, 2**32 - 1) << 16 | 0x330E
+        return seed_within(self.name, seed, 2**32 - 1) << 16 | 0x330E
 
 
 @GENERATORS.register
@@ -179,7 +179,7 @@ class Java(_Named):
     constants: ClassVar[Mapping[str, int]] = {**Drand48.constants, "bits": 32}
 
     def _first_state(self, seed: int) -> int:
-        return (seed_within(self.name, seed, 0, 2**64 - 1) ^ self._engine.a) % self._engine.m
+        return (seed_within(self.name, seed, 2**64 - 1) ^ self._engine.a) % self._engine.m
 
     def fill_random(self, out: Floats) -> None:
         for piece in pieces(out):

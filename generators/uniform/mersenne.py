@@ -45,7 +45,7 @@ class Mt19937(_Twister):
     def __init__(self, seed: Seed) -> None:
         super().__init__(np.random.MT19937(seed), width=32)
         if isinstance(seed, int):
-            legacy: Any = np.random.RandomState(seed_within(self.name, seed, 0, 2**32 - 1))
+            legacy: Any = np.random.RandomState(seed_within(self.name, seed, 2**32 - 1))
             self._start(legacy.get_state()[1])
 
 

@@ -44,7 +44,7 @@ class Mrg32k3a(Generator):
         if isinstance(seed, np.random.SeedSequence):
             self.state = seeding.spawned_words(seed, _MODULI)
         else:
-            self.state = [seeding.seed_within(self.name, seed, 0, _M2 - 1)] * 6
+            self.state = [seeding.seed_within(self.name, seed, _M2 - 1)] * 6
         stream = exact_whole("stream", stream, 0, 2**63)
         substream = exact_whole("substream", substream, 0, _STREAM // _SUBSTREAM - 1)
         if stream or substream:

@@ -9,8 +9,8 @@ from rngharness.contracts.generator import SeedError
 from rngharness.core.checks import exact_whole
 
 
-def seed_within(name: str, seed: Any, low: int, high: int) -> int:
-    return exact_whole(f"the seed of {name}", seed, low, high, SeedError)
+def seed_within(name: str, seed: Any, most: int) -> int:
+    return exact_whole(f"the seed of {name}", seed, 0, most, SeedError)
 
 
 def spawned_words(sequence: np.random.SeedSequence, moduli: Sequence[int]) -> list[int]:

@@ -32,7 +32,7 @@ class SplitMix64(Generator):
     published_period = (64, 0)
 
     def __init__(self, seed: int) -> None:
-        self._counter = seed_within(self.name, seed, 0, WORD - 1)
+        self._counter = seed_within(self.name, seed, WORD - 1)
 
     @property
     def state(self) -> Any:

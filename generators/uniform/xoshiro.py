@@ -38,7 +38,7 @@ class Xoshiro256PlusPlus(Generator):
         if isinstance(seed, np.random.SeedSequence):
             self.state = seeding.spawned_words(seed, [WORD] * 4)
         else:
-            self.state = SplitMix64(seeding.seed_within(self.name, seed, 0, WORD - 1)).raw(4)
+            self.state = SplitMix64(seeding.seed_within(self.name, seed, WORD - 1)).raw(4)
 
     @property
     def state(self) -> Any:

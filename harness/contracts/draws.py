@@ -68,7 +68,7 @@ class Draws:
         return self.values.view(np.uint64)
 
     def whole_numbers(self, among: Any = slice(None)) -> tuple[NDArray[np.uint64], Array]:
-        """Those of the draws `among` that are whole, in two's complement, and their ranks."""
+        """The whole ones of the draws `among`, in two's complement, and their ranks."""
         values, ranks = self.values[among], self.ranks[among]
         if values.dtype.kind == "f":
             whole = (values == np.floor(values)) & (np.abs(values) < 2.0**63)

@@ -38,7 +38,7 @@ class Antiderivative:
     def __init__(self, function: Callable[[Floats], Floats], edges: Floats) -> None:
         starts, fits = _fit_panels(function, edges)
         self.edges = np.append(starts, edges[-1])
-        # Of s, s^2, ... s^6, where s runs from 0 to 1 across the panel.
+        # The coefficients of s, s^2, ... s^6, where s runs from 0 to 1 across the panel.
         self._coefficients = fits * np.diff(self.edges)[:, None] / np.arange(1, len(_NODES) + 1)
         masses = np.maximum(self._coefficients.sum(axis=1), 0)
         self.levels = np.append(0.0, np.cumsum(masses))

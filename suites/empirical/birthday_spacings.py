@@ -6,12 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from rngharness.contracts.test import register_test
-from rngharness.core.results.model import Finding, Measurement
 from rngharness.suites.empirical.fields import Packing, Words
 from rngharness.suites.empirical.points import Grid, PointTest
 from rngharness.suites.empirical.sorting import count_repeats, sort
-from rngharness.suites.generator_toolkit import impact
-from rngharness.suites.generator_toolkit.tables import about
 
 # Dimensions, bits of each, effort, and how many fields: the highest, the lowest, then the rest.
 _SHAPES = (
@@ -55,6 +52,9 @@ class BirthdaySpacings(PointTest):
     """
 
     name = "birthday_spacings"
+    kind = "lattice"
+    too_high = "are spaced too regularly, as on a lattice: {:,.0f} equal spacings"
+    too_low = "are spaced too irregularly: {:,.0f} equal spacings"
 
     def grids(self) -> Iterator[Grid]:
         own, other = self.packing, Packing.other(self.stream)
@@ -68,13 +68,3 @@ class BirthdaySpacings(PointTest):
 
     def replicate(self, points: Words, bits: int) -> tuple[int, float]:
         return repeated_spacings(points), expected_repeats(len(points), 2.0**bits)
-
-    def explain(self, measurement: Measurement) -> Finding:
-        seen, expected = measurement.statistic, measurement.parameters["expected"]
-        how = "regularly, as on a lattice" if seen > expected else "irregularly"
-        text = (
-            f"Points made from {measurement.label}, are spaced too {how}: "
-            f"{seen:,.0f} equal spacings where {about(expected)} are expected."
-        )
-        facts = {"dimensions": measurement.parameters["dimensions"]}
-        return Finding("lattice", text, facts, impact.DEPENDENT)

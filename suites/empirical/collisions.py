@@ -8,11 +8,8 @@ import numpy as np
 
 from rngharness.contracts.test import register_test
 from rngharness.core.jit import kernel, popcount
-from rngharness.core.results.model import Finding, Measurement
 from rngharness.suites.empirical.fields import Words
 from rngharness.suites.empirical.points import Grid, PointTest
-from rngharness.suites.generator_toolkit import impact
-from rngharness.suites.generator_toolkit.tables import about
 
 # Dimensions, bits of each, effort, and how many fields: the highest, the lowest, then the rest.
 _SHAPES = (
@@ -58,6 +55,9 @@ class Collisions(PointTest):
     """
 
     name = "collisions"
+    kind = "collisions"
+    too_high = "share a cell too often: {:,.0f} times"
+    too_low = "share a cell too seldom: {:,.0f} times"
 
     def grids(self) -> Iterator[Grid]:
         for dimensions, bits, effort, count in _SHAPES:
@@ -70,13 +70,3 @@ class Collisions(PointTest):
         n = len(points)
         occupied = _count_occupied(points, bits, np.zeros(1 << (bits - 6), np.uint64))
         return n - occupied, expected_collisions(n, 2.0**bits)
-
-    def explain(self, measurement: Measurement) -> Finding:
-        seen, expected = measurement.statistic, measurement.parameters["expected"]
-        text = (
-            f"Points made from {measurement.label}, share a cell too "
-            f"{'often' if seen > expected else 'seldom'}: {seen:,.0f} times where "
-            f"{about(expected)} are expected."
-        )
-        facts = {"dimensions": measurement.parameters["dimensions"]}
-        return Finding("collisions", text, facts, impact.DEPENDENT)

@@ -3,13 +3,16 @@
 from abc import abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
 from rngharness.contracts.block import Block, Stream
-from rngharness.core.results.model import Measurement, Measurements
+from rngharness.core.results.model import Finding, Measurement, Measurements
 from rngharness.stats.pvalues import poisson_two_sided
 from rngharness.suites.empirical.fields import Field, Words, WordTest
+from rngharness.suites.generator_toolkit import impact
+from rngharness.suites.generator_toolkit.tables import about
 
 _LEAST_POINTS = 256
 # However little effort a grid gets, it takes this many points of each doubling that has them.
@@ -49,6 +52,11 @@ class Grid:
 
 class PointTest(WordTest):
     """Each grid runs replications in every doubling of the data. The grids take turns to begin."""
+
+    # The kind of its finding, and what the points do if their count is too high or too low.
+    kind: ClassVar[str]
+    too_high: ClassVar[str]
+    too_low: ClassVar[str]
 
     def __init__(self, stream: Stream) -> None:
         super().__init__(stream)
@@ -123,3 +131,11 @@ class PointTest(WordTest):
             else:
                 words = grid.field.words_for(2 * _LEAST_POINTS, grid.dimensions)
                 yield self.needs_bits(grid.label, words * 64)
+
+    def explain(self, measurement: Measurement) -> Finding:
+        seen, expected = measurement.statistic, measurement.parameters["expected"]
+        fault = (self.too_high if seen > expected else self.too_low).format(seen)
+        due = f"where {about(expected)} are expected"
+        text = f"Points made from {measurement.label}, {fault} {due}."
+        facts = {"dimensions": measurement.parameters["dimensions"]}
+        return Finding(self.kind, text, facts, impact.DEPENDENT)

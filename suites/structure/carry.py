@@ -103,7 +103,7 @@ def _check(layout: WordLayout, base: int, steps: Integers, lag: int, a: int) -> 
 
 
 def _spacing(a: int, base: int) -> float:
-    """Of the planes that hold (u[n], u[n-r], u[n-r-1]), whatever the lag r.
+    """The spacing of the planes that hold (u[n], u[n-r], u[n-r-1]), whatever the lag r.
 
     If h a = q base + k, then h u[n] - k u[n-r] - q u[n-r-1] is nearly whole. Euclid's algorithm
     gives the h for which k is least.

@@ -134,7 +134,7 @@ class CheckedCdf:
         return values
 
     def _probe(self, x: Floats) -> Floats:
-        """As `_raw`, but NaN where a formula raises, as math.log does outside its domain."""
+        """The raw CDF, but NaN where a formula raises, as math.log does outside its domain."""
         try:
             return self._raw(x)
         except HarnessError:

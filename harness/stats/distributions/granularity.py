@@ -30,7 +30,7 @@ class Granularity:
     rounding: Precision | None = None
     # How far before its value a jump may lie, in a CDF written as floor(x / step + 1e-9).
     nudge: float = 0.0
-    # As for `Distribution`.
+    # These three are the `Distribution`'s.
     integer: bool = False
     location: float = 0.0
     scale: float = 1.0

@@ -95,7 +95,7 @@ class Located:
 
     cells: Array
     counts: Array
-    # Of the values less the column's centre, and of their squares.
+    # The sums of the values less the column's centre, and of their squares.
     sums: Floats
 
 

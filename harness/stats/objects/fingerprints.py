@@ -11,7 +11,7 @@ from rngharness.stats.objects.base import flat
 
 
 def row_hashes(x: Array) -> NDArray[np.uint64]:
-    """Of draws whose numbers have 8 or 16 bytes."""
+    """A hash of each draw, whose numbers have 8 or 16 bytes."""
     words = np.ascontiguousarray(flat(x)).view(np.uint64)
     keys = np.random.default_rng(0).integers(2**64, size=words.shape[1], dtype=np.uint64)
     hashes = np.empty(len(words), np.uint64)

@@ -39,7 +39,7 @@ class Marginal:
         return np.asarray(self.family.cdf(x, *self.parameters))
 
     def quantile(self, levels: Floats) -> Floats:
-        """Of the resolved range, if there is one."""
+        """The quantiles within the resolved range, if there is one."""
         if self.resolved:
             low, high = (self.cdf(np.array(end)) for end in self.resolved)
             levels = low + levels * (high - low)

@@ -46,7 +46,7 @@ class Tolerance:
         return ulps * (self.floats.eps * magnitude + self.floats.tiny) + self._printing(x)
 
     def support_error(self, x: Any, magnitude: Any) -> Any:
-        """As `error`, but so wide that no sound draw exceeds it."""
+        """An allowance like `error`, but so wide that no sound draw exceeds it."""
         relative = _ULPS * self.floats.eps + self.support_share
         return relative * magnitude + self.floats.tiny + 1.01 * self._printing(x)
 

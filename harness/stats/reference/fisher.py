@@ -13,7 +13,7 @@ from rngharness.stats.pvalues import least_of
 
 @dataclass(frozen=True)
 class Tally:
-    """Of `n` draws, how many surely and how many possibly gave each event."""
+    """How many of `n` draws surely gave each event, and how many possibly did."""
 
     sure: Array
     possible: Array

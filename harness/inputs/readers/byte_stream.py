@@ -12,7 +12,7 @@ import stat
 import sys
 import time
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
@@ -79,6 +79,11 @@ class ByteStream:
         stream.finite, stream.path, stream.opened = self.finite, self.path, self.opened
         stream.compression, stream.facts = self.compression, self.facts
         return stream
+
+    def through_pieces(self, pieces: Iterator[bytes]) -> "ByteStream":
+        """The stream of `pieces`, which are made of this one as they are needed."""
+        filled = filter(None, pieces)
+        return self.through(Pieces(lambda _: next(filled, b"")))
 
     def describe(self) -> dict[str, Any]:
         facts = {"name": self.name, "compression": self.compression, **self.facts()}

@@ -1,7 +1,9 @@
 """The chosen cells of a text, a chunk at a time."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from rngharness.core.arrays import Ints
 from rngharness.core.errors import HarnessError
 from rngharness.inputs.readers.delimiters import BLANKS, NONE
 from rngharness.inputs.readers.layout import Layout
-from rngharness.inputs.readers.lines import CHUNK_BYTES, Chunk, Lines, decode, without_comments
+from rngharness.inputs.readers.lines import CHUNK_BYTES, Chunk, Text, decode, without_comments
 from rngharness.inputs.readers.scanning import find_cells
 from rngharness.inputs.readers.spelling import MAX_NUMBER_LENGTH, is_decimal
 
@@ -48,12 +50,10 @@ class CellSpans:
 
 
 class CellReader:
-    def __init__(self, lines: Lines, first: Chunk, layout: Layout, place: str) -> None:
-        self._lines = lines
-        self._layout = layout
-        self._place = place
-        *_, text = first.text.split(b"\n", layout.first_line - first.first_line)
-        self._waiting = [replace(first, text=text, first_line=layout.first_line)]
+    def __init__(self, text: Text, layout: Layout) -> None:
+        self._layout, self._place = layout, text.place
+        *_, body = text.first.text.split(b"\n", layout.first_line - text.first.first_line)
+        self._chunks = chain([Chunk(body, layout.first_line, text.first.whole)], text.later)
         self._wanted = np.zeros(len(layout.names) + 1, np.bool_)
         self._wanted[layout.chosen] = True
         self._wanted[-1] = layout.ragged
@@ -62,12 +62,12 @@ class CellReader:
         self._holes: dict[int, HarnessError] = {}
         self.remarks: list[str] = []
 
-    def next_cells(self, any_length: bool = False) -> CellSpans | None:
-        """One or more cells, good until the next call; None at the end.
+    def spans(self, any_length: bool = False) -> Iterator[CellSpans]:
+        """One or more cells at a time, each lot good until the next is taken.
 
         With `any_length`, a cell may come in pieces.
         """
-        while chunk := self._waiting.pop() if self._waiting else self._lines.next_chunk():
+        for chunk in self._chunks:
             divisible = self._wanted.all() or (any_length and self._layout.delimiter == NONE)
             if not chunk.whole and not divisible:
                 raise HarnessError(
@@ -81,8 +81,7 @@ class CellReader:
                     self._check_last_row(cells.chunk)
                 cells = self._to_column_ends(cells)
             if len(cells.starts):
-                return cells
-        return None
+                yield cells
 
     def _to_column_ends(self, cells: CellSpans) -> CellSpans:
         """A column may end before its neighbours, but may have no holes."""

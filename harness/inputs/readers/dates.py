@@ -5,6 +5,7 @@ from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import datetime
+from itertools import chain
 
 import numpy as np
 
@@ -13,10 +14,10 @@ from rngharness.core.checks import require
 from rngharness.core.errors import HarnessError
 from rngharness.inputs.readers.binary import StoredNumbers
 from rngharness.inputs.readers.byte_stream import ByteStream
-from rngharness.inputs.readers.columns import Column, are_times, choose_columns, listed
+from rngharness.inputs.readers.columns import are_times, choose_columns, listed
 from rngharness.inputs.readers.delimiters import BLANKS, split
 from rngharness.inputs.readers.layout import opening_lines
-from rngharness.inputs.readers.lines import CHUNK_BYTES, Chunk, Lines, decode, without_comments
+from rngharness.inputs.readers.lines import CHUNK_BYTES, Text, decode, without_comments
 from rngharness.inputs.readers.spelling import to_number
 
 SECOND = 10**6
@@ -97,11 +98,10 @@ def _time_of_day(parts: dict[str, str]) -> int:
     return seconds * SECOND + int(parts["fraction"][:6].ljust(6, "0"))
 
 
-def open_dates(
-    stream: ByteStream, lines: Lines, first: Chunk, column: Column, place: str
-) -> DateNumbers | None:
+def open_dates(text: Text) -> DateNumbers | None:
     """None, with nothing read, where the times are numbers."""
-    sample, comments = opening_lines(first, column if isinstance(column, str) else "")
+    stream, column = text.stream, text.column
+    sample, comments = opening_lines(text.first, column if isinstance(column, str) else "")
     body = list(sample.values())[len(sample) // 2 :]
     if (pattern := _pattern(body)) is None:
         return None
@@ -134,15 +134,16 @@ def open_dates(
         wanted = pattern
 
     def stamps() -> Iterator[re.Match[str]]:
-        for number, line in _numbered(lines, first, start, place):
-            text = line if index is None else "".join(split(line, delimiter)[index : index + 1])
-            found = wanted.search(text)
-            require(found, f"{place} {number}: {text!r:.50} has no time; correct or remove it")
-            assert found is not None
+        for number, line in _numbered(text, start):
+            cell = line if index is None else "".join(split(line, delimiter)[index : index + 1])
+            if (found := wanted.search(cell)) is None:
+                raise HarnessError(
+                    f"{text.place} {number}: {cell!r:.50} has no time; correct or remove it"
+                )
             yield found
 
     numbers = DateNumbers(stream, stamps())
-    if above and first.first_line:
+    if above and text.first.first_line:
         numbers.remarks.append(f"The times start on line {start}, below {above[-1]!r:.60}.")
     if index is not None:
         numbers.facts["column"] = names[index] or index + 1
@@ -177,13 +178,11 @@ def _refuse_rivals(
         )
 
 
-def _numbered(lines: Lines, first: Chunk, start: int, place: str) -> Iterator[tuple[int, str]]:
-    chunk: Chunk | None = first
-    while chunk:
+def _numbered(text: Text, start: int) -> Iterator[tuple[int, str]]:
+    for chunk in chain([text.first], text.later):
         limit = f"the limit for a line of times, {CHUNK_BYTES:,} bytes; put one on each line"
-        require(chunk.whole, f"{place} {chunk.first_line} is longer than {limit}")
-        text = decode(without_comments(chunk.text))
-        for number, line in enumerate(text.split("\n"), chunk.first_line):
+        require(chunk.whole, f"{text.place} {chunk.first_line} is longer than {limit}")
+        lines = decode(without_comments(chunk.text)).split("\n")
+        for number, line in enumerate(lines, chunk.first_line):
             if number >= start and line.strip(' \t,;|"'):
                 yield number, line
-        chunk = lines.next_chunk()

@@ -15,7 +15,7 @@ from rngharness.inputs.readers.columns import (
     listed,
 )
 from rngharness.inputs.readers.delimiters import BLANKS, NONE, find_delimiter, split
-from rngharness.inputs.readers.lines import Chunk, decode, without_comments
+from rngharness.inputs.readers.lines import Chunk, Text, decode, without_comments
 from rngharness.inputs.readers.spelling import MAX_NUMBER_LENGTH, is_decimal, is_hex, to_number
 
 MAX_COLUMNS = 16_384
@@ -62,25 +62,22 @@ class Layout:
 
 
 def find_layout(
-    name: str,
-    chunk: Chunk,
-    column: Column,
-    delimiter: str | None,
+    text: Text,
     *,
     hexadecimal: bool = False,
-    first_line: int | None = None,
     is_value: Callable[[str], bool] | None = None,
     times: bool = False,
 ) -> Layout:
-    """`delimiter`, `hexadecimal` and `first_line` are for where the format settles them.
+    """The layout of the opening lines. `hexadecimal` is for where the format settles that.
 
     `is_value` tells the cells that are sought, if not numbers. With `times`, a column that rises
     unevenly is the data rather than an index.
     """
-    lines, comments = opening_lines(chunk, column if isinstance(column, str) else "")
+    name, column = text.stream.name, text.column
+    lines, comments = opening_lines(text.first, column if isinstance(column, str) else "")
     if not lines:
         raise HarnessError(f"there are no numbers in {name}")
-    delimiter = delimiter or find_delimiter(name, list(lines.values()), column)
+    delimiter = text.delimiter or find_delimiter(name, list(lines.values()), column)
     rows = {number: row for number, line in lines.items() if (row := split(line, delimiter))}
     body = list(rows.values())[len(rows) // 2 :]
     hexadecimal = hexadecimal or (is_value is None and _is_hexadecimal(body))
@@ -88,12 +85,12 @@ def find_layout(
     numeric = _numeric_columns(body, is_number)
     if not numeric:
         raise _no_numbers(name, list(lines.values()), body)
-    first_line = first_line or _first_line(rows, numeric, is_number, delimiter)
+    first_line = text.first_line or _first_line(rows, numeric, is_number, delimiter)
     data = [row for number, row in rows.items() if number >= first_line]
     numeric = _numeric_columns(data, is_number) or numeric
     above = {number: lines[number] for number in rows if number < first_line}
     width = sorted(map(len, body))[len(body) // 2]
-    headers = [*comments * (width > 1 or column is not None), *above.values()]
+    headers = [*(comments if width > 1 or column is not None else []), *above.values()]
     headers = [line for line in headers if not _RULE.fullmatch(line)]
     names = _names(headers, delimiter, width, column, _is_label(data, 0, hexadecimal, numeric))
     width = len(names) if any(names) else max(width, numeric[-1] + 1)
@@ -254,7 +251,7 @@ def _is_numbered_header(row: Row, below: Sequence[Row]) -> bool:
 def _names(
     headers: Sequence[str], delimiter: str, width: int, column: Column, labelled: bool
 ) -> list[str]:
-    """Those of the nearest line above that fits the rows, or of one that has the column sought."""
+    """The names in the nearest line above that fits the rows, or in one that has `column`."""
     fitting = []
     for line in reversed(headers):
         names = split(line, delimiter)

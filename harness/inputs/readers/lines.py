@@ -2,11 +2,13 @@
 
 import codecs
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from rngharness.inputs.readers.byte_stream import ByteStream, Pieces
+from rngharness.inputs.readers.byte_stream import ByteStream
+from rngharness.inputs.readers.columns import Column
 
 # Also the longest line of a table. A plain list of numbers may have lines of any length.
 CHUNK_BYTES = 1 << 20
@@ -36,30 +38,45 @@ class Chunk:
         return self.first_line + self.text.count(b"\n", 0, offset)
 
 
-class Lines:
-    def __init__(self, stream: ByteStream, encoding: str, first_line: int = 1) -> None:
-        self._stream = recoded(stream, encoding)
-        self._rest = b""
-        self._line = first_line
+@dataclass(frozen=True)
+class Text:
+    """A text whose first chunk has been read, to be looked at before a reader is chosen."""
 
-    def next_chunk(self) -> Chunk | None:
-        fresh = self._stream.read(CHUNK_BYTES)
-        if fresh.endswith(b"\r") and self._stream.peek(1) == b"\n":
-            fresh += self._stream.read(1)
-        ended = not self._stream.peek(1)
-        text = self._rest + fresh
+    stream: ByteStream
+    first: Chunk
+    later: Iterator[Chunk]
+    column: Column
+    # What messages call a line.
+    row: str = "line"
+    # These two, where the format settles them.
+    delimiter: str | None = None
+    first_line: int | None = None
+
+    @property
+    def place(self) -> str:
+        return f"{self.stream.name}, {self.row}"
+
+
+def chunks_of(stream: ByteStream, line: int = 1) -> Iterator[Chunk]:
+    """The chunks of a stream that has been `recoded`. Its first line has the number `line`."""
+    rest = b""
+    while True:
+        fresh = stream.read(CHUNK_BYTES)
+        if fresh.endswith(b"\r") and stream.peek(1) == b"\n":
+            fresh += stream.read(1)
+        ended = not stream.peek(1)
+        text = rest + fresh
         if b"\r" in text:
             text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
         if ended:
             text = text.rstrip(b"\x1a")  # The end-of-file mark of DOS.
         if not text:
-            return None
+            return
         end = len(text) if ended else _last_break(text)
-        chunk = Chunk(text[:end], self._line, ended or text[end - 1 : end] == b"\n")
-        self._rest = text[end:]
+        text, rest = text[:end], text[end:]
+        yield Chunk(text, line, ended or text.endswith(b"\n"))
         # Many times as fast as bytes.count.
-        self._line += int(np.count_nonzero(np.frombuffer(chunk.text, np.uint8) == ord("\n")))
-        return chunk
+        line += int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord("\n")))
 
 
 def without_comments(text: bytes) -> bytes:
@@ -95,10 +112,5 @@ def recoded(stream: ByteStream, encoding: str) -> ByteStream:
     if encoding == "utf-8-sig":
         stream.read(len(codecs.BOM_UTF8))
         return stream
-    decoder = codecs.getincrementaldecoder(encoding)(errors="replace")
-
-    def next_piece(_: int) -> bytes:
-        data = stream.read(CHUNK_BYTES)
-        return decoder.decode(data, final=len(data) < CHUNK_BYTES).encode()
-
-    return stream.through(Pieces(next_piece))
+    data = iter(lambda: stream.read(CHUNK_BYTES), b"")
+    return stream.through_pieces(map(str.encode, codecs.iterdecode(data, encoding, "replace")))

@@ -20,7 +20,7 @@ from rngharness.inputs.readers.columns import (
     is_named,
     listed,
 )
-from rngharness.inputs.readers.lines import CHUNK_BYTES, Lines, recoded
+from rngharness.inputs.readers.lines import CHUNK_BYTES, chunks_of, recoded
 from rngharness.inputs.readers.spelling import to_number
 
 # A document, or one line of JSON Lines, is held in memory.
@@ -128,8 +128,8 @@ def _documents(data: bytes, name: str, first_line: int = 1) -> Iterator[Any]:
 
 
 def _json_lines(stream: ByteStream) -> Iterator[Any]:
-    lines, held, start = Lines(stream, "latin-1"), bytearray(), 1
-    while chunk := lines.next_chunk():
+    held, start = bytearray(), 1
+    for chunk in chunks_of(stream):
         start = start if held else chunk.first_line
         held += chunk.text
         require(len(held) <= MAX_JSON_BYTES, _too_long(f"{stream.name}, line {start}"))
@@ -255,6 +255,6 @@ def _cell(value: Any) -> str:
 def _table(
     stream: ByteStream, format: str, names: list[str], rows: Iterable[Sequence[Any]], column: Column
 ) -> ConvertedText:
-    lines = ("\t".join(map(_cell, row)) + "\n" for row in chain([names] * bool(names), rows))
+    lines = ("\t".join(map(_cell, row)) + "\n" for row in (chain([names], rows) if names else rows))
     pieces = Pieces(lambda _: "".join(islice(lines, _ROWS_AT_ONCE)).encode(errors="replace"))
     return ConvertedText(stream.through(pieces), format, column, 0 if names else 1)

@@ -55,7 +55,7 @@ def are_base64(cells: Sequence[str]) -> bool:
 
 
 def uuid_bytes(reader: CellReader) -> Iterator[bytes]:
-    while (cells := reader.next_cells()) is not None:
+    for cells in reader.spans():
         found = [_UUID.fullmatch(decode(text)) for text in cells.texts()]
         if None in found:
             raise cells.error(found.index(None), "a UUID")
@@ -68,7 +68,7 @@ def base64_bytes(reader: CellReader, sample: Sequence[str]) -> Iterator[bytes]:
         cell[-1] in _LAST_CHARACTERS.get(len(cell) % 4, cell) for cell in sample
     )
     rest = b""
-    while (cells := reader.next_cells(any_length=True)) is not None:
+    for cells in reader.spans(any_length=True):
         parts = []
         for index, text in enumerate(cells.texts()):
             text = text.translate(_URL_SAFE)
@@ -94,11 +94,10 @@ class SymbolNumbers(StoredNumbers):
 
     def __init__(self, stream: ByteStream, reader: CellReader, stated: bool) -> None:
         super().__init__(stream, "symbols")
-        self._reader = reader
+        self._spans = reader.spans(any_length=True)
         self._split: Callable[[str], Sequence[str]] = lambda cell: [_folded(cell)]
-        cells = reader.next_cells(any_length=True)
-        require(cells, f"there are no values in {self.name}")
-        assert cells is not None
+        if (cells := next(self._spans, None)) is None:
+            raise HarnessError(f"there are no values in {self.name}")
         texts = _texts(cells)
         if _are_run_together(texts):
             self._split = list
@@ -110,7 +109,7 @@ class SymbolNumbers(StoredNumbers):
                 "draws from a list; if they are, say so with --format symbols"
             )
         opening = self._symbols(cells)
-        while len(opening) < OPENING and (cells := reader.next_cells(any_length=True)) is not None:
+        while len(opening) < OPENING and (cells := next(self._spans, None)) is not None:
             opening += self._symbols(cells)
         counts = Counter(opening)
         if len(counts) > MAX_SYMBOLS:
@@ -135,7 +134,7 @@ class SymbolNumbers(StoredNumbers):
         return np.array([self._codes[symbol] for symbol in symbols], np.int64)
 
     def _produce(self, count: int) -> Array:
-        if (cells := self._reader.next_cells(any_length=True)) is None:
+        if (cells := next(self._spans, None)) is None:
             return np.empty(0)
         try:
             return self._coded(self._symbols(cells))

@@ -3,9 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from rngharness.core.arrays import Array
 from rngharness.core.checks import require
 from rngharness.core.defaults import CONTAINER_FORMATS
 from rngharness.core.errors import HarnessError
-from rngharness.inputs.readers import notations, symbols
+from rngharness.inputs.readers import notations, sniffing, symbols
 from rngharness.inputs.readers.base import Expected
 from rngharness.inputs.readers.binary import RAW_FORMATS, RawNumbers, StoredNumbers, UuidNumbers
 from rngharness.inputs.readers.byte_stream import ByteStream, Pieces
@@ -22,15 +21,15 @@ from rngharness.inputs.readers.columns import EVERY_COLUMN, Column, NoNumbersErr
 from rngharness.inputs.readers.dates import open_dates
 from rngharness.inputs.readers.delimiters import BLANKS, NONE, find_delimiter, split
 from rngharness.inputs.readers.layout import Layout, find_layout, is_missing, opening_lines
-from rngharness.inputs.readers.lines import Chunk, Lines, decode, without_comments
-from rngharness.inputs.readers.records import ConvertedText
-from rngharness.inputs.readers.sniffing import (
-    HEAD_BYTES,
-    are_uuids,
-    narrow_cells,
-    open_raw,
-    raw_format,
+from rngharness.inputs.readers.lines import (
+    Chunk,
+    Text,
+    chunks_of,
+    decode,
+    recoded,
+    without_comments,
 )
+from rngharness.inputs.readers.records import ConvertedText
 from rngharness.inputs.readers.spelling import decimal_mark, is_decimal, is_hex
 
 _DIEHARDER_FIELD = re.compile(
@@ -52,54 +51,24 @@ _OCTAL = re.compile(r"[0-7]+")
 _OCTAL_WIDTHS = {3: 8, 6: 16, 11: 32, 22: 64}
 _SYMBOL_FORMATS = ("symbols", "base64", "uuid")
 _VOCABULARY_BYTES = 1 << 17
-
-
-@dataclass(frozen=True)
-class _Text:
-    stream: ByteStream
-    lines: Lines
-    first: Chunk
-    column: Column
-    # What messages call a line.
-    row: str = "line"
-    # These two, where the format settles them.
-    delimiter: str | None = None
-    first_line: int | None = None
-
-    @property
-    def place(self) -> str:
-        return f"{self.stream.name}, {self.row}"
-
-    def layout(self, **sought: Any) -> Layout:
-        where = self.stream.name, self.first, self.column, self.delimiter
-        return find_layout(*where, first_line=self.first_line, **sought)
-
-    def reader(self, layout: Layout) -> CellReader:
-        return CellReader(self.lines, self.first, layout, self.place)
+_NO_TEXT = Chunk(b"", 1, whole=True)
 
 
 class TextNumbers(StoredNumbers):
     def __init__(
-        self,
-        stream: ByteStream,
-        format: str,
-        layout: Layout,
-        next_cells: Callable[[], CellSpans | None],
-        convert: Callable[[CellSpans], Array],
+        self, stream: ByteStream, format: str, layout: Layout, parts: Iterator[Array]
     ) -> None:
         super().__init__(stream, format)
         self.layout = layout
         # The number of values that a header announces.
         self.announced: int | None = None
-        self._next_cells = next_cells
-        self._convert = convert
+        self._parts = filter(len, parts)
         self._count = 0
 
     def _produce(self, count: int) -> Array:
-        while (cells := self._next_cells()) is not None:
-            if len(numbers := self._convert(cells)):
-                self._count += len(numbers)
-                return numbers
+        if (numbers := next(self._parts, None)) is not None:
+            self._count += len(numbers)
+            return numbers
         if self.announced not in (None, self._count):
             self.remarks.append(
                 f"The header announces {self.announced:,} values, but there are {self._count:,}."
@@ -107,26 +76,11 @@ class TextNumbers(StoredNumbers):
         return np.empty(0)
 
 
-class _DumpLines(Lines):
-    """Lines without the margins of an annotated hex dump."""
-
-    annotated: bool | None = None
-
-    def next_chunk(self) -> Chunk | None:
-        chunk = super().next_chunk()
-        if chunk is not None and self.annotated is None:
-            self.annotated = _ANNOTATED_DUMP.match(chunk.text) is not None
-        if chunk is None or not self.annotated:
-            return chunk
-        return replace(chunk, text=_DUMP_MARGINS.sub(rb"\1\2", chunk.text).replace(b" ", b""))
-
-
 def open_table(table: ConvertedText, format: str | None, expect: Expected) -> StoredNumbers:
     """`format` may say how the cells are written."""
-    lines = Lines(table.text, "latin-1", table.first_line)
-    first = lines.next_chunk() or Chunk(b"", 1, whole=True)
+    chunks = chunks_of(table.text, table.first_line)
     row, first_line = ("row", None) if table.format == "xlsx" else ("record", 1)
-    text = _Text(table.text, lines, first, table.column, row, "\t", first_line)
+    text = Text(table.text, next(chunks, _NO_TEXT), chunks, table.column, row, "\t", first_line)
     numbers = _open(text, format, expect, {})
     if numbers.facts["format"] == "text":
         numbers.facts["format"] = table.format
@@ -138,18 +92,23 @@ def open_table(table: ConvertedText, format: str | None, expect: Expected) -> St
 def open_text(
     stream: ByteStream, encoding: str, format: str | None, column: Column, expect: Expected
 ) -> StoredNumbers:
-    lines = _DumpLines(stream, encoding)
-    header, first = _dieharder_header(lines.next_chunk() or Chunk(b"", 1, whole=True))
-    return _open(_Text(stream, lines, first, column), format, expect, header)
+    chunks = chunks_of(recoded(stream, encoding))
+    first = next(chunks, _NO_TEXT)
+    if _ANNOTATED_DUMP.match(first.text):
+        first, chunks = _without_margins(first), map(_without_margins, chunks)
+    header, first = _dieharder_header(first)
+    return _open(Text(stream, first, chunks, column), format, expect, header)
+
+
+def _without_margins(dump: Chunk) -> Chunk:
+    return replace(dump, text=_DUMP_MARGINS.sub(rb"\1\2", dump.text).replace(b" ", b""))
 
 
 def _open(
-    text: _Text, format: str | None, expect: Expected, header: dict[str, str]
+    text: Text, format: str | None, expect: Expected, header: dict[str, str]
 ) -> StoredNumbers:
-    if expect == "times":
-        dates = open_dates(text.stream, text.lines, text.first, text.column, text.place)
-        if dates is not None:
-            return dates
+    if expect == "times" and (dates := open_dates(text)) is not None:
+        return dates
     if format in _SYMBOL_FORMATS:
         require(
             expect == "symbols" or format != "symbols",
@@ -158,7 +117,7 @@ def _open(
         return _open_symbols(text, format)
     base = _DIEHARDER_BASES.get(header.get("type", ""), _BASES.get(format or "", 10))
     try:
-        layout = text.layout(hexadecimal=base == 16, times=expect == "times")
+        layout = find_layout(text, hexadecimal=base == 16, times=expect == "times")
     except NoNumbersError as error:
         if expect != "symbols":
             raise
@@ -181,13 +140,12 @@ def _open(
 
 
 def _open_notation(
-    text: _Text, layout: Layout, base: int, format: str | None, expect: Expected
+    text: Text, layout: Layout, base: int, format: str | None, expect: Expected
 ) -> StoredNumbers:
-    reader = text.reader(layout)
+    reader = CellReader(text, layout)
 
     def make(name: str, convert: Callable[[CellSpans], Array], any_length: bool) -> TextNumbers:
-        next_cells = partial(reader.next_cells, any_length)
-        numbers = TextNumbers(text.stream, name, layout, next_cells, convert)
+        numbers = TextNumbers(text.stream, name, layout, map(convert, reader.spans(any_length)))
         _describe(numbers, layout, reader)
         return numbers
 
@@ -234,13 +192,13 @@ def _are_names(layout: Layout) -> bool:
     return 2 * words > len(layout.sample) or {"0", "00", "7", "36"} <= set(layout.sample)
 
 
-def _open_symbols(text: _Text, format: str | None) -> StoredNumbers:
+def _open_symbols(text: Text, format: str | None) -> StoredNumbers:
     layout = _symbol_layout(text, format == "symbols")
-    reader, sample = text.reader(layout), layout.sample
+    reader, sample = CellReader(text, layout), layout.sample
     stated = format in _SYMBOL_FORMATS
     if format == "uuid" or (not stated and 2 * sum(map(symbols.is_uuid, sample)) > len(sample)):
-        stream = _through(text.stream, symbols.uuid_bytes(reader))
-        head = stream.peek(HEAD_BYTES)
+        stream = text.stream.through_pieces(symbols.uuid_bytes(reader))
+        head = stream.peek(sniffing.HEAD_BYTES)
         # Some programs fill all 128 bits at random, and fix none.
         is_marked = 2 * sum(byte >> 6 == 2 for byte in head[8::16]) > len(head) // 16
         if format == "hex" or not (is_marked or stated):
@@ -248,7 +206,8 @@ def _open_symbols(text: _Text, format: str | None) -> StoredNumbers:
         else:
             numbers = UuidNumbers(stream)
     elif format == "base64" or (not stated and symbols.are_base64(sample)):
-        numbers = open_raw(_through(text.stream, symbols.base64_bytes(reader, sample)), None)
+        stream = text.stream.through_pieces(symbols.base64_bytes(reader, sample))
+        numbers = sniffing.open_raw(stream, None)
         numbers.facts["format"] = "base64"
         numbers.remarks.insert(0, "The text was decoded as base64.")
     else:
@@ -257,7 +216,7 @@ def _open_symbols(text: _Text, format: str | None) -> StoredNumbers:
     return numbers
 
 
-def _symbol_layout(text: _Text, with_numbers: bool) -> Layout:
+def _symbol_layout(text: Text, with_numbers: bool) -> Layout:
     """A symbol recurs, where the words of a heading do not."""
     lines = list(opening_lines(text.first, "")[0].values())
     require(lines, f"there are no values in {text.stream.name}")
@@ -282,7 +241,7 @@ def _symbol_layout(text: _Text, with_numbers: bool) -> Layout:
             is_long = len(cell) >= 20 and (symbols.is_string(cell) or len(set(cell)) <= 4)
             return uses[cell.casefold()] > 1 or is_string or is_long
 
-        return replace(text, delimiter=delimiter).layout(is_value=is_value)
+        return find_layout(replace(text, delimiter=delimiter), is_value=is_value)
 
     layout = layout_by(delimiter)
     rows = [row for row in layout.rows if len(row) > 1]
@@ -296,11 +255,6 @@ def _symbol_layout(text: _Text, with_numbers: bool) -> Layout:
             )
             return layout_by(NONE)  # Names such as "ace of spades".
     return layout
-
-
-def _through(stream: ByteStream, pieces: Iterator[bytes]) -> ByteStream:
-    filled = filter(None, pieces)
-    return stream.through(Pieces(lambda _: next(filled, b"")))
 
 
 def _are_octal(sample: list[str]) -> bool:
@@ -385,9 +339,10 @@ def _as_words(stream: ByteStream, nibbles: TextNumbers, format: str | None) -> S
 
     data = stream.through(Pieces(next_piece))
     words: StoredNumbers = RawNumbers(data, "hex", RAW_FORMATS["u32"])
-    head = data.peek(HEAD_BYTES)
-    if format != "hex" and (are_uuids(head) or narrow_cells(head) or raw_format(head) != "u32"):
-        words = open_raw(data, None)
+    head = data.peek(sniffing.HEAD_BYTES)
+    is_plain = sniffing.raw_format(head) == "u32" and not sniffing.narrow_cells(head)
+    if format != "hex" and (sniffing.are_uuids(head) or not is_plain):
+        words = sniffing.open_raw(data, None)
     words.remarks += nibbles.remarks
     words.later_remarks = nibbles.later_remarks
     return words

@@ -17,10 +17,11 @@ from rngharness.core.importing.scope import holding_modules, import_scope
 from rngharness.core.units import parse_count
 from rngharness.inputs.kinds import PROCESS, VARIATES
 from rngharness.inputs.programs.command import Program
-from rngharness.inputs.programs.output import program_numbers
+from rngharness.inputs.programs.output import starting
+from rngharness.inputs.programs.process import ChildProcess
 from rngharness.inputs.readers.base import Numbers
 from rngharness.inputs.readers.binary import RAW_FORMATS
-from rngharness.inputs.readers.files import closed_on_error
+from rngharness.inputs.readers.files import closed_on_error, open_numbers
 from rngharness.inputs.reading import Reading
 from rngharness.inputs.uniform.data import DataSource, choose_scale
 from rngharness.inputs.uniform.make_generator import as_generator
@@ -109,12 +110,12 @@ def _of_program(program: Program, seed: int | None, format: str, count: int | No
         f"{program.text} takes no seed; put {{seed}} among its arguments",
     )
     seed = program.chosen_seed(seed)
-    numbers = program_numbers(program, seed, Reading())
+    with starting(ChildProcess(program, seed), program.text) as stream:
+        stream.takes_format = False  # Here --format is about what is written.
+        numbers = open_numbers(stream, Reading())
     with closed_on_error(numbers):
         pieces, change = _encoded(numbers, format, count)
-    # Here --format is about what is written.
-    notes = [note.replace("; --format says otherwise", "") for note in numbers.notes()]
-    return Output(_closing(pieces, numbers), seed, [*notes, *filter(None, [change])])
+    return Output(_closing(pieces, numbers), seed, [*numbers.notes(), *filter(None, [change])])
 
 
 def _encoded(

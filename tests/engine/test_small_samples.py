@@ -15,6 +15,7 @@ from rngharness.engine.noise_allowance import noise_allowance
 from rngharness.inputs.arrivals.entropy import RoundedTimes
 from rngharness.inputs.arrivals.feed import RunFeed
 from rngharness.inputs.arrivals.recorded import RecordedRuns
+from rngharness.inputs.options import Options
 from rngharness.inputs.uniform.feed import ValueFeed
 from rngharness.stats.precision import Precision
 from rngharness.stats.rates import make_rate
@@ -106,7 +107,7 @@ def test_the_entropy_of_a_run_is_that_of_its_poisson_counts(lead, widths):
 def test_sparse_rounded_times_are_keyed_by_enough_of_them():
     rng = np.random.default_rng(1)
     runs = [rng.uniform(0, 10, count).round() for count in rng.poisson(0.01, 10_000)]
-    feed = RunFeed(RecordedRuns(runs, 0.001, 10, None, None, None), len(runs))
+    feed = RunFeed(RecordedRuns(runs, Options(rate=0.001, horizon=10)), len(runs))
     feed.read(0, feed.first_look)
     # The likeliest outcome is that there is no arrival at all.
     assert 64 <= feed.entropy.least <= 0.01 * feed.first_look / math.log(2)

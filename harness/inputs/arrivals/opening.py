@@ -2,6 +2,7 @@
 
 import os
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 from rngharness.contracts.process import Process
@@ -13,7 +14,8 @@ from rngharness.inputs.arrivals.recorded import RecordedRuns
 from rngharness.inputs.arrivals.run_sources import FunctionRuns, ProcessRuns, RunSource
 from rngharness.inputs.options import Options
 from rngharness.inputs.programs.command import Program
-from rngharness.inputs.programs.output import program_numbers
+from rngharness.inputs.programs.output import numbers_of
+from rngharness.inputs.programs.process import ChildProcess
 from rngharness.inputs.readers.files import read_table
 from rngharness.inputs.reading import Reading
 from rngharness.inputs.resolve import Subject, names_a_file
@@ -43,19 +45,19 @@ def open_runs(subject: Subject, options: Options) -> RunSource:
         randomness = Randomness(options.generator, options.seed)
         return FunctionRuns(function, subject.name, randomness, rate)
     refuse_for("data", generator=options.generator)
-    rate = _read_rate(options.rate)
+    options = replace(options, rate=_read_rate(options.rate))
     if isinstance(program := subject.target, Program):
         seed = program.chosen_seed(options.seed)
-        with closing(program_numbers(program, seed, reading)) as numbers:
+        with closing(numbers_of(ChildProcess(program, seed), program.text, reading)) as numbers:
             require(
                 len(numbers.peek(_MOST_PRINTED + 1)) <= _MOST_PRINTED,
                 f"arrival times are read whole, so {subject.name} must end within "
                 f"{_MOST_PRINTED:,} of them",
             )
-            runs = RecordedRuns(numbers, rate, horizon, period, Reading(), options.gaps)
+            runs = RecordedRuns(numbers, replace(options, reading=Reading()))
         runs.subject["seed"] = seed
         return runs
-    return RecordedRuns(subject.target, rate, horizon, period, reading, options.gaps)
+    return RecordedRuns(subject.target, options)
 
 
 def _stated_rate(options: Options, own_horizon: float | None = None) -> Rate:

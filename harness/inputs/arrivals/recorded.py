@@ -15,10 +15,10 @@ from rngharness.core.arrays import Floats
 from rngharness.core.errors import HarnessError
 from rngharness.inputs.arrivals import origins
 from rngharness.inputs.arrivals.run_sources import RunSource, as_times, joined
+from rngharness.inputs.options import Options
 from rngharness.inputs.readers.base import Expected
 from rngharness.inputs.readers.byte_stream import ByteStream
 from rngharness.inputs.readers.files import open_numbers
-from rngharness.inputs.reading import Reading
 from rngharness.stats.rates import Rate, make_rate
 
 _PIECE = 1 << 20
@@ -29,31 +29,29 @@ _LATE_START = 100
 class RecordedRuns(RunSource):
     """A record need not be in order, as a program's output must."""
 
-    def __init__(
-        self, given: Any, rate: Any, horizon: Any, period: Any, reading: Reading, gaps: bool | None
-    ) -> None:
-        self._notes: list[str] = []
-        self.notes = self._notes
+    def __init__(self, given: Any, options: Options) -> None:
+        """The rate among the `options` is as `make_rate` takes it."""
+        rate, horizon, period = options.rate, options.horizon, options.period
+        self.notes: list[str] = []
         known_clock = None
         if isinstance(given, list | tuple) and given and all(np.ndim(run) for run in given):
             runs = [as_times(run, "a run").astype(np.float64) for run in given]
-            runs = [np.cumsum(run) for run in runs] if gaps else runs
+            runs = [np.cumsum(run) for run in runs] if options.gaps else runs
             self.subject = {"name": "the list of runs", "seed": None}
         else:
-            values, dates = self._read(given, reading, gaps)
-            name = self.subject["name"]
-            if record := _from_origin(name, values, dates, gaps, rate, horizon, period):
+            values, dates = self._read(given, options)
+            if record := _from_origin(self.subject["name"], values, dates, options):
                 runs, rate, horizon = [record.times], record.rate, record.horizon
                 known_clock = record.clock
-                self._notes += record.notes
+                self.notes += record.notes
             else:
                 mean = None if horizon is None else make_rate(rate, horizon, period).total
-                self._notes.append(f"{len(values):,} times were read.")
+                self.notes.append(f"{len(values):,} times were read.")
                 runs = _cut_at_restarts(values.astype(np.float64), mean)
             if len(runs) > 1:
-                self._notes.append(f"The times start again, and were read as {len(runs):,} runs.")
+                self.notes.append(f"The times start again, and were read as {len(runs):,} runs.")
         if any((run[1:] < run[:-1]).any() for run in runs):
-            self._notes.append("The times were not in order, so they were sorted.")
+            self.notes.append("The times were not in order, so they were sorted.")
         self._runs, self.available = [np.sort(run) for run in runs], len(runs)
         if horizon is None:
             horizon, clock = self._end_at_last(rate, period, known_clock)
@@ -61,17 +59,17 @@ class RecordedRuns(RunSource):
             times = joined(self._runs).times
             clock = known_clock or infer_clock(times, make_rate(rate, horizon, period))
         self.null = ProcessHypothesis(make_rate(rate, horizon, period), clock)
-        self._notes += clock.notes()
+        self.notes += clock.notes()
 
-    def _read(self, given: Any, reading: Reading, gaps: bool | None) -> tuple[Floats, str | None]:
+    def _read(self, given: Any, options: Options) -> tuple[Floats, str | None]:
         """The values, and the kind of clock if they are dates."""
-        expect: Expected = "numbers" if gaps else "times"
-        with closing(open_numbers(_dates_as_text(given), reading, expect)) as numbers:
+        expect: Expected = "numbers" if options.gaps else "times"
+        with closing(open_numbers(_dates_as_text(given), options.reading, expect)) as numbers:
             pieces = []
             while len(piece := numbers.read(_PIECE)):
                 pieces.append(piece)
             self.subject = {"seed": None, **numbers.describe()}
-            self._notes += numbers.notes()
+            self.notes += numbers.notes()
         return np.concatenate(pieces or [np.empty(0)]), numbers.clock
 
     def _end_at_last(self, rate: Any, period: Any, known: Clock | None) -> tuple[float, Clock]:
@@ -82,7 +80,7 @@ class RecordedRuns(RunSource):
         if known is None:
             _refuse_clock_readings(times[0], last, make_rate(rate, last, period))
         cause = "No horizon was given, so the" if known is None else "The"
-        self._notes.append(f"{cause} run ends at its last arrival, {last:g}.")
+        self.notes.append(f"{cause} run ends at its last arrival, {last:g}.")
         # That arrival ends the run, and so is not in it.
         self._runs = [times[times != last]]
         clock = known or infer_clock(self._runs[0], make_rate(rate, last, period), stopped=True)
@@ -108,18 +106,13 @@ def _dates_as_text(given: Any) -> Any:
 
 
 def _from_origin(
-    name: str,
-    values: Floats,
-    dates: str | None,
-    gaps: bool | None,
-    rate: Any,
-    horizon: Any,
-    period: Any,
+    name: str, values: Floats, dates: str | None, options: Options
 ) -> origins.Record | None:
     """None for values that are times from 0 as they stand."""
     if not len(values):
         return None
-    if gaps:
+    rate, horizon, period = options.rate, options.horizon, options.period
+    if options.gaps:
         return origins.from_gaps(name, values, rate, horizon, period)
     if dates is not None:
         what = "dates" if dates == "utc" else origins.LOCAL_DATES

@@ -5,7 +5,6 @@ from contextlib import contextmanager
 
 from rngharness.core.errors import HarnessError
 from rngharness.core.results.report import Report
-from rngharness.inputs.programs.command import Program
 from rngharness.inputs.programs.process import ChildProcess, ProgramError
 from rngharness.inputs.readers.base import Numbers
 from rngharness.inputs.readers.byte_stream import ByteStream, widen_pipe
@@ -31,10 +30,6 @@ def starting(process: ChildProcess, name: str, wide: bool = True) -> Iterator[By
     except HarnessError as error:
         process.close()
         raise process.explaining(error) from None
-
-
-def program_numbers(program: Program, seed: int | None, reading: Reading) -> Numbers:
-    return numbers_of(ChildProcess(program, seed), program.text, reading)
 
 
 def numbers_of(process: ChildProcess, name: str, reading: Reading, wide: bool = True) -> Numbers:

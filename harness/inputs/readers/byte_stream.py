@@ -42,6 +42,8 @@ class ByteStream:
         # Set for a regular file.
         self.path: Path | None = None
         self.compression: str | None = None
+        # False where the user has no way to state its format.
+        self.takes_format = True
         self.opened = ExitStack()
         # What its maker has to add to `describe`.
         self.facts: Callable[[], dict[str, Any]] = dict
@@ -78,6 +80,7 @@ class ByteStream:
         stream = ByteStream(file, self.name)
         stream.finite, stream.path, stream.opened = self.finite, self.path, self.opened
         stream.compression, stream.facts = self.compression, self.facts
+        stream.takes_format = self.takes_format
         return stream
 
     def through_pieces(self, pieces: Iterator[bytes]) -> "ByteStream":

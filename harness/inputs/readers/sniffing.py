@@ -91,7 +91,7 @@ def _are_controls(text: str) -> bool:
 
 
 def are_uuids(head: bytes) -> bool:
-    """Of one version: any that is defined, or version 4 in Microsoft's order of bytes."""
+    """Whether the bytes are UUIDs of one defined version, or of version 4 in Microsoft's order."""
     if len(head) < 8 * 16 or len(set(head)) <= 16:
         return False
     versions = set(uuid_versions(head).tolist())
@@ -184,7 +184,8 @@ def open_raw(stream: ByteStream, format: str | None) -> StoredNumbers:
     if cells is not None:
         format, meaning = cells, "one small value in each cell"
     numbers = RawNumbers(stream, format, RAW_FORMATS[format])
-    numbers.remarks.append(f"The bytes were read as {format} ({meaning}); --format says otherwise.")
+    remedy = "; --format says otherwise" if stream.takes_format else ""
+    numbers.remarks.append(f"The bytes were read as {format} ({meaning}){remedy}.")
     numbers.word_bits = 1 if is_bits else numbers.word_bits
     numbers.cell_format = cells
     return numbers

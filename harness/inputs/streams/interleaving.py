@@ -3,7 +3,6 @@
 import itertools
 import threading
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -26,36 +25,27 @@ _LARGEST_BATCH = 1 << 22
 _TILE = 16
 
 
-@dataclass(frozen=True)
-class Split:
-    """A way to make the same streams again, and the words that name it."""
-
-    members: Callable[[], Iterator[Member]]
-    seeded: bool
-    # For the report: "name", "seed" and "split".
-    subject: dict[str, Any]
-    # As `Source.word`.
-    word: str | None = None
-
-
 class InterleavedSource(Source):
-    def __init__(self, split: Split, count: int) -> None:
+    def __init__(
+        self, make: Callable[[], Iterator[Member]], count: int, way: str, subject: dict[str, Any]
+    ) -> None:
+        """`make` gives the same streams at each call. `subject` has "name", "seed" and "split"."""
         self.count = count
         self.position = 0
-        self.seeded, self.word = split.seeded, split.word
-        self._split = split
-        self._members = list(itertools.islice(split.members(), count))
-        if len(self._members) < count:
+        self.seeded = way != "jump"
+        self._make, self._subject = make, subject
+        members = list(itertools.islice(make(), count))
+        if len(members) < count:
             raise HarnessError(
-                f"{split.subject['name']} has seeds for only {len(self._members)} of the {count} "
+                f"{subject['name']} has seeds for only {len(members)} of the {count} "
                 "streams; ask for fewer, or start from a smaller seed"
             )
-        self._seeds = [member.seed for member in self._members]
-        self.generator = first = self._members[0].generator
+        self._seeds = [member.seed for member in members]
+        self.generator = first = members[0].generator
         self.stream = Interleaved(first.stream.size, first.stream.low, streams=self)
         self.bytes_per_value = Fraction(self.stream.dtype().itemsize)
         self.finite = isinstance(first, NumbersBacked) and first.source.finite
-        self._readers = [self._reader(member.generator) for member in self._members]
+        self._readers = [self._reader(member.generator) for member in members]
         self._waiting: Integers = np.empty(0, self.stream.dtype)
         self._ended = False
         self._fresh: Iterator[Member] | None = None
@@ -94,7 +84,7 @@ class InterleavedSource(Source):
     def openings(self, streams: int, length: int) -> tuple[range, Integers]:
         first, rows = self._opened, []
         with self._lock:
-            self._fresh = self._fresh or self._split.members()
+            self._fresh = self._fresh or self._make()
             for member in itertools.islice(self._fresh, streams):
                 values = self._reader(member.generator)(length)
                 if len(values) < length:
@@ -109,18 +99,18 @@ class InterleavedSource(Source):
 
     def _reader(self, generator: Generator) -> Callable[[int], Integers]:
         if (generator.stream.size, generator.stream.low) != (self.stream.size, self.stream.low):
-            raise HarnessError(f"the streams of {self._split.subject['name']} differ in range")
+            raise HarnessError(f"the streams of {self._subject['name']} differ in range")
         if isinstance(generator, NumbersBacked):
             return generator.source.read
         return GeneratorSource(generator).read
 
     def describe(self) -> dict[str, Any]:
-        return {**self._split.subject, "streams": self.count}
+        return {**self._subject, "streams": self.count}
 
     def notes(self) -> list[str]:
         notes = [f"The {self.count:,} streams, numbered from 0, were tested interleaved."]
         first, last = self._seeds[0], self._seeds[self.count - 1]
-        consecutive = self._split.subject["split"] == "seeds"
+        consecutive = self._subject["split"] == "seeds"
         if consecutive and first is not None and last is not None and last - first >= self.count:
             notes.append(
                 f"Seeds from {first} to {last} that the generator refuses were passed over."

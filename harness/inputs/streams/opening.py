@@ -15,7 +15,7 @@ from rngharness.inputs.options import Options
 from rngharness.inputs.programs.command import Program
 from rngharness.inputs.reading import Reading
 from rngharness.inputs.resolve import NumPyEngine, Subject
-from rngharness.inputs.streams.interleaving import InterleavedSource, Split
+from rngharness.inputs.streams.interleaving import InterleavedSource
 from rngharness.inputs.streams.programs import ProgramStreams
 from rngharness.inputs.streams.splits import Maker, Member, by_jumps, by_seeds, by_spawning
 from rngharness.inputs.uniform.base import Source
@@ -43,10 +43,10 @@ def open_streams(subject: Subject, options: Options) -> Source:
         return ProgramStreams(subject.target, count, _parse_split(split)[0], options)
     if isinstance(subject.target, Generator | NumPyEngine) and is_running(subject):
         refuse_seed(options.seed)
-        return InterleavedSource(_split_object(subject.target, count, split), count)
+        return _split_object(subject.target, count, split)
     one_stream = "--streams needs a generator or a function of the seed; data is one stream"
     require(callable(subject.target), one_stream)
-    return InterleavedSource(_split_kind(subject, count, split, options), count)
+    return _split_kind(subject, count, split, options)
 
 
 def check_streams(count: Any) -> int:
@@ -64,12 +64,12 @@ def _parse_split(split: str) -> tuple[str, int | None]:
     raise HarnessError(f"only jump takes a number, a distance as in jump(2**76); not {split}")
 
 
-def _split_object(subject: Generator | NumPyEngine, count: int, split: str) -> Split:
+def _split_object(subject: Generator | NumPyEngine, count: int, split: str) -> Source:
     way, distance = _parse_split(split)
     first: Any = subject if isinstance(subject, Generator) else wrap_numpy(subject)
     facts = {"name": first.spec or first.name, "seed": starting_seed(first), "split": split}
     if way == "jump":
-        return Split(partial(by_jumps, first, count, distance), False, facts)
+        return InterleavedSource(partial(by_jumps, first, count, distance), count, way, facts)
     if way == "seeds" or isinstance(subject, Generator):
         raise HarnessError(
             f"to be split by {way}, give the generator's name or a function of the seed, "
@@ -82,10 +82,10 @@ def _split_object(subject: Generator | NumPyEngine, count: int, split: str) -> S
         parent = copy.deepcopy(first.bit_generator)
         return (Member(wrap_numpy(parent.spawn(1)[0])) for _ in itertools.count())
 
-    return Split(children, True, facts)
+    return InterleavedSource(children, count, way, facts)
 
 
-def _split_kind(subject: Subject, count: int, split: str, options: Options) -> Split:
+def _split_kind(subject: Subject, count: int, split: str, options: Options) -> Source:
     way, distance = _parse_split(split)
     recipe, seed = find_recipe(subject), options.seed
     make = _maker(recipe, options.reading)
@@ -105,7 +105,9 @@ def _split_kind(subject: Subject, count: int, split: str, options: Options) -> S
             members = partial(by_jumps, make(seed), count, distance)
     seed = seed if recipe.kind.reproducible else None
     facts = {"name": recipe.spec, "seed": seed, "split": split}
-    return Split(members, way != "jump", facts, recipe.spec if subject.word else None)
+    source = InterleavedSource(members, count, way, facts)
+    source.word = recipe.spec if subject.word else None
+    return source
 
 
 def _maker(recipe: Recipe, reading: Reading) -> Maker:

@@ -15,7 +15,7 @@ from rngharness.inputs.options import Options
 from rngharness.inputs.programs.command import Program
 from rngharness.inputs.programs.output import READ_WHOLE, numbers_of
 from rngharness.inputs.programs.process import ChildProcess
-from rngharness.inputs.streams.interleaving import InterleavedSource, Split
+from rngharness.inputs.streams.interleaving import InterleavedSource
 from rngharness.inputs.streams.splits import Member, spawned_seeds
 from rngharness.inputs.uniform.data import DataSource, choose_scale
 from rngharness.inputs.uniform.factories import NumbersBacked
@@ -45,7 +45,7 @@ class ProgramStreams(InterleavedSource):
         seed = program.chosen_seed(options.seed)
         assert seed is not None
         seeds = itertools.count(seed) if way == "seeds" else spawned_seeds(seed, _SEED_BITS)
-        self._program, self._reading = program, options.reading
+        self._program, self._reading, self.word = program, options.reading, program.text
         self._all_seeds = list(itertools.islice(seeds, MOST_SEEDS))
         with ExitStack() as stack:
             # All are started before any is read, so that they start up side by side.
@@ -62,7 +62,7 @@ class ProgramStreams(InterleavedSource):
             (again,) = self._first_numbers(self._all_seeds[:1])
             self._repeats = np.array_equal(self._firsts[0], again)
             facts = {"name": program.text, "seed": seed, "split": way}
-            super().__init__(Split(self._streams, True, facts, program.text), count)
+            super().__init__(self._streams, count, way, facts)
             self._processes = stack.pop_all()
 
     def seed_of(self, index: int) -> int | None:

@@ -11,9 +11,8 @@ from functools import partial
 
 from rngharness.core.checks import require
 from rngharness.workflows.history import timers
-from rngharness.workflows.history.checkout import CommitCopy, Project
-from rngharness.workflows.history.records import Records, Rounds
-from rngharness.workflows.history.repository import Commit
+from rngharness.workflows.history.checkout import CommitCopy
+from rngharness.workflows.history.records import Rounds
 
 ROUNDS = 20
 # A process can be slow all its life, by where its memory happens to lie. So a slowdown has to
@@ -30,32 +29,13 @@ def is_slower(replicates: Sequence[Rounds], threshold: float) -> bool:
     return shown >= REPLICATES and ratio_of(replicates) > threshold
 
 
-def time_in_turns(
-    project: Project,
-    records: Records,
-    old: Commit,
-    new: Commit,
-    cases: Sequence[str],
-    threshold: float,
-) -> dict[str, list[Rounds]]:
-    """The replicates of each case: enough of them to settle whether `new` is slower."""
-    replicates: dict[str, list[Rounds]] = {case: [] for case in cases}
-    replicates |= records.recall_rounds(old, new)
-    while unsettled := [case for case in cases if not _is_settled(replicates[case], threshold)]:
-        with project.checked_out(old) as before, project.checked_out(new) as after:
-            for case, rounds in _replicate([before, after], unsettled).items():
-                replicates[case].append(rounds)
-        records.keep_rounds(old, new, replicates)
-    return replicates
-
-
 def _shows_slowdown(rounds: Rounds, threshold: float) -> bool:
     """Past the threshold in the median round, and half way there in three rounds of four."""
     lower, median, _ = statistics.quantiles([new / old for old, new in rounds], n=4)
     return median > threshold and lower > math.sqrt(threshold)
 
 
-def _is_settled(replicates: Sequence[Rounds], threshold: float) -> bool:
+def is_settled(replicates: Sequence[Rounds], threshold: float) -> bool:
     """A replicate that is too close or too noisy to tell earns one more."""
     if not replicates:
         return False
@@ -63,7 +43,8 @@ def _is_settled(replicates: Sequence[Rounds], threshold: float) -> bool:
     return cleared or is_slower(replicates, threshold) or len(replicates) > REPLICATES
 
 
-def _replicate(copies: Sequence[CommitCopy], cases: Sequence[str]) -> dict[str, Rounds]:
+def replicate(copies: Sequence[CommitCopy], cases: Sequence[str]) -> dict[str, Rounds]:
+    """Time each case in the older and in the newer copy, round after round."""
     plans = [{job.case: job for job in reversed(copy.plan()[0])} for copy in copies]
     found: dict[str, Rounds] = {}
     for case in cases:

@@ -10,7 +10,7 @@ from rngharness.engine.plan import Progress
 from rngharness.workflows.history.blame import Step, in_doubt
 from rngharness.workflows.history.checkout import Project
 from rngharness.workflows.history.measuring import measure
-from rngharness.workflows.history.paired_timing import time_in_turns
+from rngharness.workflows.history.paired_timing import is_settled, replicate
 from rngharness.workflows.history.records import Record, Records, Rounds
 from rngharness.workflows.history.repository import Commit
 from rngharness.workflows.history.slowdowns import slowdowns
@@ -69,19 +69,25 @@ class CommitScan:
     def _time_in_turns(
         self, old: int, new: int, cases: Sequence[str]
     ) -> Mapping[str, Sequence[Rounds]]:
+        """The replicates of each case: enough of them to settle whether `new` is slower."""
         before, after = self._commits[old], self._commits[new]
         if before.tree == after.tree:
             return {}
         self._show(len(self._commits), f"timing {before.short} and {after.short} in turns")
         self.paired_timings += 1
+        known: dict[str, list[Rounds]] = {case: [] for case in cases}
+        known |= self._store.recall_rounds(before, after)
+        checked_out = self._project.checked_out
         try:
-            replicates = time_in_turns(
-                self._project, self._store, before, after, cases, self._threshold
-            )
+            while unsure := [c for c in cases if not is_settled(known[c], self._threshold)]:
+                with checked_out(before) as older, checked_out(after) as newer:
+                    for case, rounds in replicate([older, newer], unsure).items():
+                        known[case].append(rounds)
+                self._store.keep_rounds(before, after, known)
         except HarnessError as error:
             self.unsettled.append(f"{after.short} seems slower, but was not timed again: {error}.")
             return {}
-        return {case: replicates[case] for case in cases}
+        return {case: known[case] for case in cases}
 
     def _show(self, done: int, doing: str) -> None:
         if self._progress:

@@ -60,7 +60,7 @@ class Project:
 def project(tmp_path, monkeypatch):
     made = Project(tmp_path)
     monkeypatch.setattr(scan, "measure", made.measure)
-    monkeypatch.setattr(paired_timing, "_replicate", made.replicate)
+    monkeypatch.setattr(scan, "replicate", made.replicate)
     monkeypatch.setattr(
         scan.Project, "checked_out", lambda _, commit: nullcontext(SimpleNamespace(commit=commit))
     )
@@ -196,7 +196,7 @@ def test_a_suspicion_that_could_not_be_settled_is_no_pass(project, monkeypatch):
     def refuse(sides, cases):
         raise rh.HarnessError("the disk is full")
 
-    monkeypatch.setattr(paired_timing, "_replicate", refuse)
+    monkeypatch.setattr(scan, "replicate", refuse)
     project.add({}, {"time": 2})
     report = project.history()
     assert (report.verdict, "seems slower" in report.reason) == ("inconclusive", True)

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 import rngharness as rh
-from rngharness.workflows.history import paired_timing, scan
+from rngharness.workflows.history import scan
 from tests.workflows.repository import Repository
 
 CAMPAIGN = """
@@ -90,7 +90,7 @@ def test_the_work_tree_and_the_branches_are_left_alone(project):
 
 def test_a_second_run_measures_nothing_and_gives_every_format(project, cli, tmp_path, monkeypatch):
     monkeypatch.setattr(scan, "measure", None)
-    monkeypatch.setattr(paired_timing, "_replicate", None)
+    monkeypatch.setattr(scan, "replicate", None)
     files = [tmp_path / f"history.{kind}" for kind in ("json", "html", "md", "xml", "csv")]
     ran = cli("history", project.campaign, "HEAD", *(f"--out={file}" for file in files))
     assert ran.status == 1

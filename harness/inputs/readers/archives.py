@@ -13,7 +13,9 @@ from rngharness.core.thread_warnings import silenced_warnings
 from rngharness.core.units import format_bytes
 from rngharness.inputs.readers.byte_stream import ByteStream, Pieces
 from rngharness.inputs.readers.columns import Column, listed
+from rngharness.inputs.readers.records import ConvertedText
 from rngharness.inputs.readers.spelling import is_decimal
+from rngharness.inputs.reading import Reading
 
 MAX_ARCHIVE_BYTES = 1 << 30
 MAX_WORKBOOK_BYTES = 1 << 30
@@ -39,17 +41,26 @@ def seekable(stream: ByteStream, kind: str) -> IO[bytes]:
     return file
 
 
-def open_archive(stream: ByteStream) -> zipfile.ZipFile:
+def open_zip(stream: ByteStream, reading: Reading) -> ConvertedText | ByteStream:
+    """A workbook's sheet as a table in text, or the one file of any other archive."""
     file = seekable(stream, "zip")
     with _readable(stream.name, "zip or .xlsx file"):
-        return stream.opened.enter_context(zipfile.ZipFile(file))
+        archive = stream.opened.enter_context(zipfile.ZipFile(file))
+    if "xl/workbook.xml" not in archive.namelist():
+        if reading.format == "xlsx" or stream.compression == "zip":
+            raise HarnessError(f"{stream.name} is a zip archive, but no .xlsx workbook")
+        return _only_member(stream, archive)
+    sheet = Sheet(stream, archive, reading.sheet)
+    table = ConvertedText(sheet.text, "xlsx", reading.column, facts={"sheet": sheet.title})
+    if sheet.others and reading.sheet is None:
+        others = ", ".join(map(repr, sheet.others[:5]))
+        table.remarks.append(
+            f"The sheet {sheet.title!r} was read, and not {others}; --sheet chooses."
+        )
+    return table
 
 
-def is_workbook(archive: zipfile.ZipFile) -> bool:
-    return "xl/workbook.xml" in archive.namelist()
-
-
-def only_member(stream: ByteStream, archive: zipfile.ZipFile) -> ByteStream:
+def _only_member(stream: ByteStream, archive: zipfile.ZipFile) -> ByteStream:
     members = [item for item in archive.infolist() if not item.is_dir()]
     members = [item for item in members if not item.filename.startswith("__MACOSX/")]
     if len(members) != 1:

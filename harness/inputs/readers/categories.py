@@ -94,7 +94,7 @@ def open_categories(source: Any, coder: Coder, reading: Reading) -> Numbers | No
             named.remarks += plain.remarks
             return named
         head = plain.peek(sniffing.HEAD_BYTES)
-        if sniffing.starts_with(sniffing.NPY, head):
+        if sniffing.NPY.match(head):
             numbers = _in_memory(_npy_array(plain), coder, column, stream.name)
             stream.close()
             return numbers

@@ -92,14 +92,17 @@ def unpacked(stream: ByteStream, reading: Reading) -> "ConvertedText | ByteStrea
     format, column = reading.format, reading.column
     head = stream.peek(sniffing.HEAD_BYTES)
     require(head, f"{stream.name} is empty")
-    if format == "xlsx" or (format not in RAW_FORMATS and sniffing.starts_with(sniffing.ZIP, head)):
-        return _open_zip(stream, reading)
+    if format == "xlsx" or (format not in RAW_FORMATS and sniffing.ZIP.match(head)):
+        from rngharness.inputs.readers.archives import open_zip
+
+        inside = open_zip(stream, reading)
+        return unpacked(inside, reading) if isinstance(inside, ByteStream) else inside
     require(
         reading.sheet is None, f"{stream.name} is not a workbook, so it has no sheets for --sheet"
     )
     if format in RAW_FORMATS:
         return stream
-    if format == "parquet" or sniffing.starts_with(sniffing.PARQUET, head):
+    if format == "parquet" or sniffing.PARQUET.match(head):
         from rngharness.inputs.readers import archives, records
 
         return records.open_parquet(stream, archives.seekable(stream, "Parquet"), column)
@@ -121,7 +124,7 @@ def _open_stream(packed: ByteStream, reading: Reading, expect: Expected) -> Stor
 
         return open_table(stream, format, expect)
     head = stream.peek(sniffing.HEAD_BYTES)
-    if format == "npy" or sniffing.starts_with(sniffing.NPY, head):
+    if format == "npy" or sniffing.NPY.match(head):
         from rngharness.inputs.readers.npy import NpyNumbers
 
         return NpyNumbers(stream, column)
@@ -144,22 +147,3 @@ def _open_stream(packed: ByteStream, reading: Reading, expect: Expected) -> Stor
         column in (None, WHOLE_TABLE), f"{stream.name} is raw binary data, which has no columns"
     )
     return sniffing.open_raw(stream, format)
-
-
-def _open_zip(stream: ByteStream, reading: Reading) -> "ConvertedText | ByteStream":
-    from rngharness.inputs.readers import archives
-    from rngharness.inputs.readers.records import ConvertedText
-
-    archive = archives.open_archive(stream)
-    if not archives.is_workbook(archive):
-        if reading.format == "xlsx" or stream.compression == "zip":
-            raise HarnessError(f"{stream.name} is a zip archive, but no .xlsx workbook")
-        return unpacked(archives.only_member(stream, archive), reading)
-    sheet = archives.Sheet(stream, archive, reading.sheet)
-    table = ConvertedText(sheet.text, "xlsx", reading.column, facts={"sheet": sheet.title})
-    if sheet.others and reading.sheet is None:
-        others = ", ".join(map(repr, sheet.others[:5]))
-        table.remarks.append(
-            f"The sheet {sheet.title!r} was read, and not {others}; --sheet chooses."
-        )
-    return table

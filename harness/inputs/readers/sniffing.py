@@ -16,9 +16,9 @@ from rngharness.inputs.readers.binary import (
 from rngharness.inputs.readers.byte_stream import ByteStream
 
 HEAD_BYTES = 4096
-NPY = rb"\x93NUMPY[\x01-\x03]\x00"
-ZIP = rb"PK\x03\x04.\x00..[\x00\x08]\x00"
-PARQUET = rb"PAR1\x15"
+NPY = re.compile(rb"\x93NUMPY[\x01-\x03]\x00")
+ZIP = re.compile(rb"PK\x03\x04.\x00..[\x00\x08]\x00", re.DOTALL)
+PARQUET = re.compile(rb"PAR1\x15")
 # Flat lists of numbers are left to the reader of text, which streams them.
 JSON_OBJECT = re.compile(r'\s*(\[\s*)?\{\s*"')
 JSON_ARRAY = re.compile(r'\s*\[\s*(\[|"|true|false)')
@@ -63,12 +63,9 @@ _CELLS_TO_TELL = 64
 _USUAL_WIDTHS = (20, 24, 31, 32, 48, 53)
 
 
-def starts_with(pattern: bytes, head: bytes) -> bool:
-    return re.match(pattern, head, re.DOTALL) is not None
-
-
 def foreign_kind(head: bytes) -> str | None:
-    return next((kind for kind, pattern in _FOREIGN.items() if starts_with(pattern, head)), None)
+    kinds = (kind for kind, start in _FOREIGN.items() if re.match(start, head, re.DOTALL))
+    return next(kinds, None)
 
 
 def mangling(head: bytes) -> str | None:

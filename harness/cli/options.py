@@ -5,11 +5,7 @@ from typing import Any
 
 import click
 
-from rngharness.core.defaults import (
-    DEFAULT_ALPHA,
-    DEFAULT_THRESHOLD,
-    LEVELS,
-)
+from rngharness.core.defaults import DEFAULT_ALPHA, DEFAULT_THRESHOLD, LEVELS
 from rngharness.inputs.reading import reading_options
 
 seed = click.option("--seed", type=int, help="The seed. Without it, one is drawn and reported.")

@@ -47,7 +47,11 @@ def reporting(make_report: Callable[..., Report]) -> Callable[..., int]:
             report = error.report
             problems.append(str(error))
         # Saved first: a closed pipe on standard output must not cost the files.
-        problems += [problem for path in out if (problem := _try_to_save(report, path))]
+        for path in out:
+            try:
+                report.save(path)
+            except HarnessError as error:
+                problems.append(str(error))
         _print(report, "json" if as_json else "text")
         if problems:
             raise HarnessError("; ".join(problems))
@@ -60,14 +64,6 @@ def _check_is_no_input(path: str, arguments: Iterable[object]) -> None:
     given = {os.path.realpath(name) for name in arguments if isinstance(name, str)}
     if os.path.realpath(path) in given:
         raise HarnessError(f"{path} is the input; --out would overwrite it")
-
-
-def _try_to_save(report: Report, path: str) -> str | None:
-    try:
-        report.save(path)
-    except HarnessError as error:
-        return str(error)
-    return None
 
 
 def _print(report: Report, format_name: str) -> None:

@@ -9,7 +9,7 @@ from rngharness.contracts.process import PROCESSES
 from rngharness.contracts.sampler import SAMPLERS
 from rngharness.contracts.test import SUITES, TESTS
 from rngharness.core.checks import choice
-from rngharness.core.registry import summary_of
+from rngharness.core.registry import Registry, summary_of
 from rngharness.core.results.formats import REPORT_FORMATS
 
 Listing = dict[str, Any]
@@ -51,13 +51,8 @@ def _entry(name: str, plugin: type, **more: Any) -> Listing:
     return {"name": name, "parameters": parameters, "summary": summary_of(plugin), **more}
 
 
-def _generators() -> Iterator[Listing]:
-    for name, generator in GENERATORS.all().items():
-        yield _entry(name, generator, flaw=generator.flaw)
-
-
-def _samplers() -> Iterator[Listing]:
-    for registry in (SAMPLERS, PROCESSES):
+def _methods(*registries: Registry[Any]) -> Iterator[Listing]:
+    for registry in registries:
         for name, method in registry.all().items():
             yield _entry(name, method, flaw=method.flaw)
 
@@ -78,8 +73,8 @@ def _formats() -> Iterator[Listing]:
 
 
 _LISTS: dict[str, Callable[[], Iterator[Listing]]] = {
-    "generators": _generators,
-    "samplers": _samplers,
+    "generators": lambda: _methods(GENERATORS),
+    "samplers": lambda: _methods(SAMPLERS, PROCESSES),
     "tests": _tests,
     "suites": _suites,
     "formats": _formats,

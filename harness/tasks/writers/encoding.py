@@ -30,7 +30,7 @@ def encode_generator(generator: Generator, format: str, count: int | None) -> It
     if format in BIT_FORMATS:
         return encode_fair(fair_bytes(generator), format, count)
     if format not in RAW_FORMATS:
-        return _encode(_batches(generator.raw, count), format, count)
+        return encode_values(generator.raw, format, count)
     return encode_uniforms(generator.random, format, count)
 
 
@@ -57,7 +57,7 @@ def encode_variates(
 
 
 def encode_values(read: Callable[[int], Array], format: str, count: int | None) -> Iterator[bytes]:
-    """Those of a source that may end."""
+    """The values of a source that may end."""
     return _encode(_first(count, itertools.takewhile(len, _batches(read, count))), format, count)
 
 

@@ -28,17 +28,21 @@ _NEARLY_FULL = 1 << 20
 def fair_bytes(generator: Generator) -> Iterator[NDArray[np.uint8]]:
     """Little-endian words: native where the range fills them, and otherwise as tests see them."""
     if _is_nearly_full(generator.stream):
-        return _as_bytes(_completed(generator))
+        return map(_as_bytes, _completed(generator))
     return tested_bytes(GeneratorSource(generator))
 
 
 def tested_bytes(source: Source) -> Iterator[NDArray[np.uint8]]:
     """The words that tests see, up to the end of a source that has one."""
-    return _as_bytes(_filled_in(source))
+    feed = ValueFeed(source)
+    for start in itertools.count(0, _BLOCK):
+        if (block := feed.read(start, _BLOCK)) is None:
+            return
+        yield _as_bytes(block.words)
 
 
-def _as_bytes(blocks: Iterator[Integers]) -> Iterator[NDArray[np.uint8]]:
-    return (words.astype(f"<u{words.itemsize}", copy=False).view(np.uint8) for words in blocks)
+def _as_bytes(words: Integers) -> NDArray[np.uint8]:
+    return words.astype(f"<u{words.itemsize}", copy=False).view(np.uint8)
 
 
 def describe_change(stream: Stream, as_tested: bool = False) -> str | None:
@@ -64,15 +68,6 @@ def _missing(stream: Stream) -> int:
 
 def _is_nearly_full(stream: Stream) -> bool:
     return stream.lane_bits >= 32 and _missing(stream) * _NEARLY_FULL <= stream.size
-
-
-def _filled_in(source: Source) -> Iterator[Integers]:
-    feed = ValueFeed(source)
-    for start in itertools.count(0, _BLOCK):
-        block = feed.read(start, _BLOCK)
-        if block is None:
-            return
-        yield block.words
 
 
 def _completed(generator: Generator) -> Iterator[Integers]:

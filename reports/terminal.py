@@ -40,13 +40,15 @@ class _Summary:
         self._colour = colour
 
     def text(self) -> str:
+        report = self._report
+        command = [_INDENT + printable(report.command)] if report.command else []
         sections = [
             self._opening(),
-            self._findings(),
+            self._section(headline.findings_title(report), list(self._findings())),
             self._suites(),
-            *map(self._table, summary_tables(self._report)),
-            self._notes(),
-            self._command(),
+            *map(self._table, summary_tables(report)),
+            self._section("Notes", [self._prose(note, bullet="- ") for note in report.notes]),
+            self._section("Reproduce", command),
         ]
         return "\n\n".join(filter(None, map("\n".join, sections))) + "\n"
 
@@ -66,8 +68,6 @@ class _Summary:
     def _findings(self) -> Iterator[str]:
         findings = headline.other_findings(self._report)
         shown = findings[:_FINDINGS_SHOWN] if self._report.results else findings
-        if shown:
-            yield self._styled(headline.findings_title(self._report), bold=True)
         for finding in shown:
             yield self._prose(f"{finding.text} {finding.harm or ''}".rstrip(), bullet="- ")
         if hidden := len(findings) - len(shown):
@@ -103,16 +103,8 @@ class _Summary:
         padding = " " * (width - len(text))
         return padding + text if numeric else self._styled(text, text) + padding
 
-    def _notes(self) -> Iterator[str]:
-        if self._report.notes:
-            yield self._styled("Notes", bold=True)
-        for note in self._report.notes:
-            yield self._prose(note, bullet="- ")
-
-    def _command(self) -> Iterator[str]:
-        if self._report.command:
-            yield self._styled("Reproduce", bold=True)
-            yield _INDENT + printable(self._report.command)
+    def _section(self, title: str, lines: list[str]) -> list[str]:
+        return [self._styled(title, bold=True), *lines] if lines else []
 
     def _prose(self, text: str, bullet: str = "") -> str:
         if self._width is None:

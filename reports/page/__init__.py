@@ -1,1 +1,1 @@
-"""The parts of the HTML page. They import pandas, Matplotlib and Jinja2, so they load on use."""
+"""The parts of the HTML page. They import Matplotlib and Jinja2, so they load on use."""

@@ -32,7 +32,7 @@ def _positions(figure: Figure) -> int:
 
 
 def pictures(report: Report, most: int | None = None) -> tuple[list[Figure], list[Figure]]:
-    """Those that go right under the verdict, and the others; at most `most` in all."""
+    """The figures that go right under the verdict, and the others; at most `most` in all."""
     figures = drawable(report)
     lead = [figure for figure in figures if report.verdict == "fail" and _shows_fault(figure)]
     if report.kind == "compare" or (report.kind in _CHARTED and not lead):
@@ -49,7 +49,7 @@ def _shows_fault(figure: Figure) -> bool:
 
 
 def findings(report: Report) -> tuple[list[Finding], list[Finding]]:
-    """Those shown, and those folded: what says the same again, or comes after the first few."""
+    """The findings shown, and those folded: what says the same again, or comes after a few."""
     others = headline.other_findings(report)
     if headline.has_caveats(report):
         return others, []
@@ -84,7 +84,7 @@ def notes(report: Report) -> list[str]:
 
 
 def tests(report: Report) -> tuple[list[Outcome], list[Outcome]]:
-    """Those shown and those folded. The tests behind the findings come first."""
+    """The tests shown and those folded. The ones behind the findings come first."""
     blamed = [finding.test for finding in report.findings]
     outcomes = failures_first(report)
     loud = [one for one in outcomes if one.worst.status not in ("pass", "skipped")]

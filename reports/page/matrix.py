@@ -1,9 +1,8 @@
 """A campaign as subjects by tests."""
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
-
-import pandas as pd
 
 from rngharness.core.results.report import Report
 from rngharness.reports.content.by_test import outcomes
@@ -39,25 +38,11 @@ def _family(report: Report) -> str:
 
 
 def _matrix(title: str, members: Sequence[JobReport]) -> Matrix:
-    cells = pd.DataFrame(
-        [
-            (job.number, outcome.worst.suite, outcome.worst.test, outcome.worst.status)
-            for job in members
-            for outcome in outcomes(job.report)
-        ],
-        columns=["job", "suite", "test", "status"],
-        dtype=object,
-    )
-    by_suite = cells.groupby("suite", sort=False)["test"].unique()
-    columns = [(str(suite), test) for suite, tests in by_suite.items() for test in tests]
-    statuses = (
-        cells.pivot(index="job", columns=["suite", "test"], values="status")
-        .reindex(index=[job.number for job in members], columns=columns)
-        .fillna("")
-    )
-    return Matrix(
-        title,
-        [(str(suite), len(tests)) for suite, tests in by_suite.items()],
-        [test for _, test in columns],
-        list(zip(members, statuses.to_numpy().tolist(), strict=True)),
-    )
+    statuses: dict[tuple[str, str], dict[int, str]] = {}
+    for job in members:
+        for _, worst in outcomes(job.report):
+            statuses.setdefault((worst.suite, worst.test), {})[job.number] = worst.status
+    widths = Counter(suite for suite, _ in statuses)
+    columns = sorted(statuses, key=lambda column: list(widths).index(column[0]))
+    rows = [(job, [statuses[column].get(job.number, "") for column in columns]) for job in members]
+    return Matrix(title, list(widths.items()), [test for _, test in columns], rows)

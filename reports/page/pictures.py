@@ -4,7 +4,7 @@ import base64
 from collections import Counter
 from typing import NamedTuple
 
-from rngharness.core.results.exhibits import Figure
+from rngharness.core.results.exhibits import Figure, Series
 from rngharness.core.results.report import Report
 from rngharness.reports.content.jobs import surprises_first
 from rngharness.reports.page.layout import drawable
@@ -15,20 +15,13 @@ from rngharness.reports.page.plots import draw, png
 CAMPAIGN_PICTURES = 120
 
 
-class Key(NamedTuple):
-    """An entry of a legend."""
-
-    label: str
-    style: str
-    line_style: LineStyle
-
-
 class Picture(NamedTuple):
     source: str
     width: int
     height: int
     description: str
-    legend: list[Key]
+    # The first series of each label.
+    legend: list[tuple[Series, LineStyle]]
 
 
 def picture(figure: Figure) -> Picture | str:
@@ -38,10 +31,10 @@ def picture(figure: Figure) -> Picture | str:
     except (ArithmeticError, LookupError, TypeError, ValueError) as error:
         return f"This figure could not be drawn: {error}"
     source = "data:image/png;base64," + base64.b64encode(png(image)).decode()
-    keys: dict[str, Key] = {}
+    keys: dict[str, tuple[Series, LineStyle]] = {}
     for series, line_style in zip(figure.series, line_styles(figure), strict=True):
         if series.label and series.style != "heat":
-            keys.setdefault(series.label, Key(series.label, series.style, line_style))
+            keys.setdefault(series.label, (series, line_style))
     return Picture(source, *image.size, _description(figure), list(keys.values()))
 
 

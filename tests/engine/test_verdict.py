@@ -155,7 +155,8 @@ def test_a_time_limit_ends_the_run_and_the_command_names_the_amount():
     scripted("t", lambda *_: 0.5)
     report = run(size=None, time=0.05)
     assert report.verdict == "pass"
-    assert f"--bytes {report.bytes}" in report.command
+    # A command line would not know the test that was registered here.
+    assert f"rngharness.certify('pcg64', seed=1, bytes={report.bytes}, " in report.command
 
 
 def test_a_slow_source_is_not_asked_for_more_than_the_time_allows(monkeypatch):

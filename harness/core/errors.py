@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from rngharness.core.importing.names import with_real_names
+from rngharness.core.importing.scope import free_lent_names
 
 _IMPORTERS = (str(Path(__file__).with_name("importing")), *importlib.__path__, "<frozen importlib")
 
@@ -52,6 +53,8 @@ def users_code(what: str) -> Iterator[None]:
     except (Exception, SystemExit) as error:
         cause = with_real_names(f"{type(error).__name__}: {error}")
         raise HarnessError(f"{what} raised {cause}{_place_of(error)}") from error
+    finally:
+        free_lent_names()
 
 
 def _place_of(error: BaseException) -> str:

@@ -29,6 +29,7 @@ from tests.source_trees import write
 DRAW = "\ndef draw(rng, size): return rng.random(size) * 0 + VALUE\n"
 LAZY = "def draw(rng, size):\n    {}\n    return rng.random(size) * 0 + VALUE\n"
 SEVEN = "VALUE = 7"
+UNPICKLE = "import pickle; VALUE = pickle.loads(b'ch\\nVALUE\\n.')"
 
 
 def drawn(reference):
@@ -80,6 +81,16 @@ LAYOUTS = {
     "init imports it": (
         "src/lib/dists.py",
         package("from lib.core import VALUE") | {"src/lib/__init__.py": "from .dists import draw"},
+    ),
+    "init imports itself": (
+        "src/lib/__init__.py",
+        package("from lib.core import VALUE", "src/lib/__init__.py"),
+    ),
+    "pickled": ("s.py", {"s.py": "import h\n" + UNPICKLE + DRAW, "h.py": SEVEN}),
+    "pickled, lazily": ("s.py", {"s.py": "import h\n" + LAZY.format(UNPICKLE), "h.py": SEVEN}),
+    "sys.modules": (
+        "s.py",
+        {"s.py": "import h, sys; VALUE = sys.modules['h'].VALUE" + DRAW, "h.py": SEVEN},
     ),
     "nested": (
         "src/lib/a/b.py",
@@ -453,3 +464,59 @@ def test_the_hosts_own_copy_is_shared_until_it_is_edited(tmp_path, host_imports)
     assert drawn("src/lib/dists.py:draw") == 9
     assert sys.modules["lib"].dists is sys.modules["lib.dists"] is dists
     assert (dists.draw, sys.modules["lib.core"].VALUE) == (draw, 8)
+
+
+@pytest.mark.parametrize("home", ["src", "python", "packages/core/src"])
+def test_a_checkout_runs_its_own_version_of_an_editable_install(tmp_path, monkeypatch, home):
+    for folder, value in (("old", 7), ("new", 8)):
+        files = {"lib/__init__.py": "from lib.core import VALUE", "lib/core.py": f"VALUE = {value}"}
+        write(tmp_path / folder / home, files)
+        write(tmp_path / folder, {"pyproject.toml": "", "s.py": "from lib import VALUE" + DRAW})
+    monkeypatch.syspath_prepend(tmp_path / "old" / home)
+    assert [drawn("old/s.py:draw"), drawn("new/s.py:draw")] == [7, 8]
+    assert tmp_path / "new" / home / "lib/core.py" in files_at("new/s.py")
+
+
+def test_a_module_within_a_package_hides_no_top_level_one(tmp_path, monkeypatch):
+    write(tmp_path, package("from core import VALUE") | {"site-packages/core.py": "VALUE = 8"})
+    monkeypatch.syspath_prepend(tmp_path / "site-packages")
+    assert drawn("lib.dists:draw") == 8
+    del sys.modules["core"]
+
+
+def test_a_folder_that_the_code_adds_to_the_path_comes_before_src(tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    script = "import sys; sys.path.insert(1, 'build'); from h import VALUE" + DRAW
+    write(tmp_path, {"bench/s.py": script, "bench/h.py": "from lib import VALUE"})
+    write(tmp_path, {"src/lib/__init__.py": SEVEN, "build/lib/__init__.py": "VALUE = 8"})
+    assert drawn("bench/s.py:draw") == 8
+
+
+def test_a_file_with_two_names_runs_once(tmp_path):
+    files = {
+        "__init__.py": "",
+        "state.py": SEVEN,
+        "raise_it.py": "from acme.rv import state\nstate.VALUE = 8",
+    }
+    files["d.py"] = "from . import raise_it\nfrom .state import VALUE" + DRAW
+    write(tmp_path / "src/acme/rv", files)
+    assert drawn("src/acme/rv/d.py:draw") == drawn("acme.rv.d:draw") == 8
+
+
+def test_a_name_that_is_added_to_the_built_in_ones_is_seen(tmp_path, monkeypatch):
+    monkeypatch.setattr("builtins._", None, raising=False)
+    monkeypatch.delattr("builtins._")
+    write(tmp_path, {"s.py": "import gettext; gettext.install('x'); VALUE = int(_('7'))" + DRAW})
+    assert drawn("s.py:draw") == 7
+
+
+def test_the_build_of_this_very_checkout_supplies_its_compiled_modules(tmp_path, monkeypatch):
+    source = {"lib/__init__.py": "from lib.fast import VALUE" + DRAW}
+    built = {"lib/fast.py": SEVEN, "lib/other.so": ""}
+    origin = {"lib-1.dist-info/direct_url.json": f'{{"url": "{tmp_path.as_uri()}"}}'}
+    write(tmp_path / "src", source)
+    monkeypatch.syspath_prepend(write(tmp_path / "site-packages", source | built | origin))
+    assert drawn("lib:draw") == 7
+    del sys.modules["lib"], sys.modules["lib.fast"]
+    write(tmp_path / "src", {"lib/__init__.py": "VALUE = 8" + DRAW})
+    assert drawn("lib:draw") == 8

@@ -34,7 +34,7 @@ class Finder:
         scope, home = claim
         if (known := scope.name_of(home, name)) != name:
             return _stand_in(name, partial(importlib.import_module, known))
-        return _spec(name, name, path, scope, home)
+        return _spec(name, name, path, scope, home, is_reload=target is not None)
 
 
 def _private_spec(name: str, path: Sequence[str] | None, is_reload: bool) -> ModuleSpec | None:
@@ -49,19 +49,21 @@ def _private_spec(name: str, path: Sequence[str] | None, is_reload: bool) -> Mod
         if scope.has_claimed(home, real.partition(".")[0]):
             scope.close()  # this is a child, and the command has ended in its parent
         if is_reload or name not in sys.modules:
-            return _spec(name, real, path, scope, home)
+            return _spec(name, real, path, scope, home, is_reload)
     if (module := sys.modules.pop(name, None)) is not None:
         return _stand_in(name, lambda: module)
     return spec
 
 
 def _spec(
-    name: str, real: str, path: Sequence[str] | None, scope: Scope, home: Path
+    name: str, real: str, path: Sequence[str] | None, scope: Scope, home: Path, is_reload: bool
 ) -> ModuleSpec | None:
     package, _, last = real.rpartition(".")
     folders = map(Path, path or ()) if package else [home]
     entries = [entry for folder in folders if (entry := search.find_entry(folder, last))]
     for file in filter(Path.is_file, entries):
+        if file in scope.modules and not is_reload:
+            return _stand_in(name, partial(scope.modules.__getitem__, file))
         return spec_of(name, file, Importer(scope, home, file))
     if not entries:
         return None
@@ -80,7 +82,7 @@ def _claim_for_caller(top: str) -> None:
     while frame := frame and frame.f_back:
         if isinstance(importer := frame.f_builtins.get("__import__"), Importer):
             home = search.find_home([top], importer.file, importer.scope.working)
-            if home and search.find_elsewhere(top) is None:
+            if home and ((home, top) in importer.scope.names or not search.find_elsewhere(top)):
                 importer.scope.name_of(home, top)
                 claims.setdefault(top, (importer.scope, home))
                 return

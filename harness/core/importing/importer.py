@@ -21,8 +21,19 @@ def import_name(name: str) -> ModuleType:
     with import_scope() as scope:
         top = name.partition(".")[0]
         is_hosts = host.exists and top in sys.modules and top not in claims
-        home = None if is_hosts else _home_of([name], scope.working, scope)
+        home = None if is_hosts else _beside_script(top) or _home_of([name], scope.working, scope)
         return importlib.import_module(scope.name_of(home, name) if home else name)
+
+
+def _beside_script(top: str) -> Path | None:
+    """The folder of the host's script, if it has this module. Python would look there first."""
+    script = getattr(sys.modules.get("__main__"), "__file__", None)
+    folder = Path(script).resolve().parent if script and host.exists else None
+    return (
+        folder
+        if folder and sys.path[:1] == [str(folder)] and search.find_entry(folder, top)
+        else None
+    )
 
 
 def import_file(file: Path) -> ModuleType:

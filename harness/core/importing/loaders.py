@@ -1,6 +1,7 @@
 """Running one file of the user's as a module, and giving that module another name."""
 
 import builtins
+import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -20,6 +21,8 @@ from typing import Any
 files_imported: set[Path] = set()
 # Each compiled module, with the time at which its file was written.
 _extensions: dict[str, tuple[ModuleType, int]] = {}
+# A program may add to the built-in names as it runs, as gettext does with _.
+_MAY_USE_NEW_BUILTINS = re.compile(rb"builtins|gettext|\b_\(")
 
 
 def spec_of(name: str, file: Path, importer: Any) -> ModuleSpec | None:
@@ -38,11 +41,23 @@ class SourceLoader(SourceFileLoader):
         self.plugins: list[type] = []
 
     def exec_module(self, module: ModuleType) -> None:
-        # A plain copy: with any other mapping, Python looks up every global name more slowly.
-        vars(module)["__builtins__"] = vars(builtins) | {"__import__": self.importer}
-        # Not from cached bytecode, which misses an edit made within the same second.
-        exec(_compiled(self.get_data(self.path), self.path), vars(module))
+        source, modules = self.get_data(self.path), self.importer.scope.modules
+        # With any mapping but a plain one, Python looks up every global name more slowly.
+        mapping = _LiveBuiltins if _MAY_USE_NEW_BUILTINS.search(source) else dict
+        vars(module)["__builtins__"] = mapping(vars(builtins), __import__=self.importer)
+        modules[self.importer.file] = module
+        try:
+            # Not from cached bytecode, which misses an edit made within the same second.
+            exec(_compiled(source, self.path), vars(module))
+        except BaseException:
+            del modules[self.importer.file]
+            raise
         self.importer.watch_path(has_run=True)
+
+
+class _LiveBuiltins(dict[str, Any]):
+    def __missing__(self, name: str) -> Any:
+        return vars(builtins)[name]
 
 
 @lru_cache(maxsize=4096)

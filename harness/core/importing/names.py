@@ -15,7 +15,8 @@ _TOKEN = re.compile(f"(?<={re.escape(PRIVATE)})[0-9a-f]+")
 
 
 def label_of(folder: Path) -> str:
-    return os.fsencode(folder).hex()
+    """An identifier, since a library may write a module's name into an import statement."""
+    return "f" + os.fsencode(folder).hex()
 
 
 def new_label() -> str:
@@ -28,7 +29,7 @@ def new_label() -> str:
 
 
 def folder_of(label: str) -> Path:
-    return Path(os.fsdecode(bytes.fromhex(label.rpartition("_")[2])))
+    return Path(os.fsdecode(bytes.fromhex(label.rpartition("_")[2][1:])))
 
 
 def names_under(package: str) -> list[str]:

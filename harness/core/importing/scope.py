@@ -4,7 +4,7 @@ import os
 import sys
 import threading
 import weakref
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
@@ -37,12 +37,20 @@ class Scope:
         self.names: dict[tuple[Path, str], str] = {}
         self.unloaded: dict[str, ModuleType] = {}
         self.holders = 1
+        # By their files, so that one which has two names is still run once.
+        self.modules: dict[Path, ModuleType] = {}
+        # The real names that two homes have. Each is held only during a call of the user's code.
+        self.contested: set[str] = set()
+        self.has_started_children = False
 
     def name_of(self, home: Path, name: str, *, hides_installed: bool = True) -> str:
         """The name under which to import the module that has this home and this real name."""
         top, dot, rest = name.partition(".")
         with _naming:
             if (home, top) not in self.names:
+                if any(name == top for _, name in self.names):
+                    self.contested.add(top)
+                    self.give_back([top])
                 if self._is_free(home, top, hides_installed):
                     self.claim(home, top)
                 else:
@@ -61,19 +69,25 @@ class Scope:
         return claims.get(top) == (self, home) and self.names.get((home, top)) == top
 
     def close(self) -> None:
-        """Give the real names back, and keep the modules under their private ones."""
+        self.running_in = None
+        self.give_back([*claims])
+
+    def give_back(self, tops: Iterable[str]) -> None:
+        """Free these real names, and keep their modules under their private ones."""
         with _naming:
-            self.running_in = None
-            for top, (scope, home) in claims.copy().items():
-                if scope is self:
-                    for name in names_under(top):
-                        private = self.private_name(home, name)
-                        rename(
-                            sys.modules.setdefault(private, sys.modules.pop(name)), name, private
-                        )
-                    self.names[home, top] = self.private_name(home, top)
-                    del claims[top]
-                    _tell_children()
+            for top in tops:
+                scope, home = claims.get(top, (None, Path()))
+                if scope is not self or (self.running_in and _is_being_imported(top)):
+                    continue
+                for name in names_under(top):
+                    private = self.private_name(home, name)
+                    rename(sys.modules.setdefault(private, sys.modules.pop(name)), name, private)
+                self.names[home, top] = self.private_name(home, top)
+                del claims[top]
+                _tell_children()
+                if self.has_started_children:
+                    self.has_started_children = False
+                    _end_reusable_pool()
 
     def release(self) -> None:
         """Let the modules be freed once nothing holds them. An import by name brings them back."""
@@ -93,7 +107,8 @@ class Scope:
             return False
         if (other := find_elsewhere(top)) is None or home_of_spec(other) == home.resolve():
             return True
-        return hides_installed and not host.exists
+        # A package may look itself up by name, as for its version.
+        return hides_installed and (not host.exists or (home / top).is_dir())
 
 
 def scope_with(label: str) -> Scope:
@@ -110,9 +125,7 @@ def import_scope(*, permanent: bool = False) -> Iterator[Scope]:
     if (outer := _current.get()) is not None and not permanent:
         yield outer
         return
-    for ended, _ in claims.copy().values():
-        if ended.running_in is None:
-            ended.close()  # a library has since asked for one of its modules by the real name
+    free_lent_names()
     scope = scope_with(new_label())
     scope.running_in, scope.is_permanent = os.getpid(), permanent
     token = _current.set(scope)
@@ -133,6 +146,29 @@ def holding_modules(made: T) -> T:
     return made
 
 
+def free_lent_names() -> None:
+    """After a call of the user's code, free the real names that others may mean otherwise.
+
+    Those are the contested ones, and any that a library has asked for since their command ended.
+    """
+    for top, (scope, home) in claims.copy().items():
+        has_ended = scope.running_in is None and not scope.has_claimed(home, top)
+        if has_ended or (scope is _current.get() and top in scope.contested):
+            scope.give_back([top])
+
+
+def _is_being_imported(top: str) -> bool:
+    specs = (getattr(sys.modules.get(name), "__spec__", None) for name in names_under(top))
+    return any(getattr(spec, "_initializing", False) for spec in specs)
+
+
+def _end_reusable_pool() -> None:
+    """joblib keeps its workers for the next caller, to whom our real names may mean other files."""
+    for package in ("joblib.externals.loky", "loky"):
+        if pool := getattr(sys.modules.get(f"{package}.reusable_executor"), "_executor", None):
+            pool.shutdown()
+
+
 def _is_shared(home: Path, top: str) -> bool:
     if top in claims:
         return claims[top][0].is_permanent and claims[top][1] == home
@@ -145,6 +181,8 @@ class _Inheritance:
     def __reduce__(self) -> tuple[Any, ...]:
         held = claims.copy().items()
         real = [(one.label, home, top) for top, (one, home) in held if one.has_claimed(home, top)]
+        for _, (scope, _) in held:
+            scope.has_started_children = True
         return _inherit, (real, first_path)
 
 

@@ -3,6 +3,8 @@
 A module's home is the folder that would be on `sys.path`: it holds the outermost package.
 """
 
+import filecmp
+import re
 import stat
 import sys
 from collections.abc import Iterable, Iterator
@@ -38,28 +40,66 @@ def find_home(names: list[str], start: Path, working: Path) -> Path | None:
     top, beside = names[0].partition(".")[0], start if start.is_dir() else start.parent
     if top in LIBRARIES and (top in sys.modules or find_elsewhere(top)):
         return None
+    around = list(_folders_around(beside, working))
+    tops = [folder for folder in around if marks_in(folder) or folder == working]
+    own = [beside, _climbed(beside, [])[0]]
+    added = [one for one in _added_to_path(beside) if tops and one.is_relative_to(tops[0])]
     enclosing = [up.parent for up in (beside, *beside.parents) if up.name == top]
-    folders = [*put_first.get(start, ()), *_folders_around(beside, working), *enclosing]
+    folders = [*put_first.get(start, ()), *own, *added, *around, *enclosing]
     homes = [folder for folder in folders if find_entry(folder, top) and not is_installed(folder)]
-    if not homes:
-        return None if start == beside else _added_home(top, beside)
+    other = find_elsewhere(top)
     with_code = [home for home in homes if any(any(files_run(home, name)) for name in names)]
-    home = min(with_code or homes, key=_is_package)
-    if (other := find_elsewhere(top)) is None:
+    home = min(with_code or homes, key=_is_package, default=None)
+    if other is None:
         return home
-    # lib/torchvision.py, or a file that imports its own name, is a wrapper and not a copy.
-    is_wrapper = _is_package(home) and other.submodule_search_locations is not None
-    is_wrapper = is_wrapper or find_entry(home, top) == start
-    return home if with_code and not is_wrapper else None
+    # lib/torchvision.py, or a script that imports its own name, is a wrapper and not a copy.
+    is_wrapper = home and (_is_package(home) or start == home / f"{top}.py")
+    if home is None or is_wrapper or not with_code:
+        return _own_version_of(other, tops, start if start != beside else None)
+    is_inside = start.is_relative_to(home / top)
+    return None if not is_inside and _is_build_of(other, home / top, tops) else home
 
 
-def _added_home(top: str, beside: Path) -> Path | None:
-    """Scripts in two checkouts may each add a folder to `sys.path`, and each means the nearer."""
+def _added_to_path(beside: Path) -> list[Path]:
+    """The folders that the user's code has added to `sys.path`, the nearest to `beside` first."""
     added = [Path(entry).resolve() for entry in sys.path if entry not in first_path]
-    homes = [folder for folder in added if find_entry(folder, top) and not is_installed(folder)]
-    if not (homes and (other := find_elsewhere(top)) and home_of_spec(other) in homes):
+    return sorted(added, key=lambda one: -len({one, *one.parents} & {*beside.parents}))
+
+
+def _own_version_of(found: ModuleSpec, tops: list[Path], importer: Path | None) -> Path | None:
+    """The home, in the checkout with these `tops`, of what Python has found in another.
+
+    An editable install may lead anywhere in a checkout, as in a repository of several packages.
+    Scripts in two checkouts may also each add a folder to the path, and each means the nearer.
+    """
+    theirs = home_of_spec(found)
+    if theirs is None or INSTALLED & {*theirs.parts}:
         return None
-    return max(homes, key=lambda home: len({home, *home.parents} & {*beside.parents}))
+    added = _added_to_path(importer.parent) if importer else []
+    their_tops = filter(marks_in, [theirs, *theirs.parents])
+    twins = [ours / theirs.relative_to(one) for one in their_tops for ours in tops]
+    homes = [*twins, *(added if theirs in added else ())]
+    is_copy = (home for home in homes if any(files_run(home, found.name)) or home in added)
+    return next(
+        (home for home in is_copy if find_entry(home, found.name) not in (None, importer)), None
+    )
+
+
+def _is_build_of(found: ModuleSpec, package: Path, tops: list[Path]) -> bool:
+    """Whether `pip install .` made it from this very package, adding compiled modules."""
+    site = home_of_spec(found)
+    if site is None or site.name not in INSTALLED or not package.is_dir():
+        return False
+    origins = (file.read_text() for file in site.glob("*.dist-info/direct_url.json"))
+    if not any(
+        re.search(re.escape(top.as_uri()) + '("|/dist/)', text) for text in origins for top in tops
+    ):
+        return False
+    built = site / package.name
+    compiled = (file for file in built.rglob("*") if file.name.endswith(tuple(EXTENSION_SUFFIXES)))
+    sources = [str(file.relative_to(package)) for file in package.rglob("*.py")]
+    is_same = filecmp.cmpfiles(package, built, sources, shallow=False)[0] == sources
+    return is_same and any(not (package / file.relative_to(built)).exists() for file in compiled)
 
 
 def _folders_around(start: Path, working: Path) -> Iterator[Path]:

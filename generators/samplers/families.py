@@ -25,7 +25,7 @@ from rngharness.stats.distributions.families import TO_SCIPY
 # No method here makes a standard normal or exponential variate beyond these.
 _FARTHEST_NORMAL = 40
 _FARTHEST_EXPONENTIAL = 800
-_TO_SCIPY: dict[str, Callable[..., Spec]] = {
+_LAWS: dict[str, Callable[..., Spec]] = {
     **TO_SCIPY,
     "dirichlet": lambda alpha: Spec("dirichlet", (alpha,), {}),
     "multivariate_normal": lambda mean, cov: Spec(
@@ -50,7 +50,7 @@ class FamilySampler(Sampler):
     def law(self) -> Any:
         import scipy.stats
 
-        convert = _TO_SCIPY[self.family]
+        convert = _LAWS[self.family]
         spec = convert(*(getattr(self, key) for key in inspect.signature(convert).parameters))
         return getattr(scipy.stats, spec.name)(*spec.arguments, **spec.parameters)
 

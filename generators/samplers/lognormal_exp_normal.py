@@ -34,14 +34,14 @@ class ExpNormal(FamilySampler, VariableCostSampler):
 
     def __init__(self, mean: float = 0.0, sigma: float = 1.0) -> None:
         self.mean = between("mean", mean, -700, 700)
-        self.sigma = positive("sigma", sigma)
+        self.median, self.sigma = math.exp(self.mean), positive("sigma", sigma)
         require(
             max(mean, 0) + FARTHEST * self.sigma <= _LARGEST_LOG,
             "with these parameters, variates would overflow a float64",
         )
 
     def run(self, u: Floats, out: Floats) -> tuple[int, int]:
-        return _run(u, out, math.exp(self.mean), self.sigma)
+        return _run(u, out, self.median, self.sigma)
 
 
 @kernel

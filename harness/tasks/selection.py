@@ -68,6 +68,10 @@ def _tests_named(name: str, kind: Kind[Any]) -> list[type[Test[Any, Any]]]:
         row = (TESTS.get(other) for row in _COUNTERPARTS if name in row for other in row)
         if suited := [other for other in row if SUITES.get(other.suite).domain in kind.domains]:
             return suited
+        require(
+            not any(name in row for row in _COUNTERPARTS),
+            f"the test {name} has no counterpart for {kind.noun}",
+        )
     _check_domain(test.suite, f"the test {name}", kind)
     return [test]
 

@@ -212,5 +212,17 @@ def test_a_test_goes_by_the_names_of_its_counterparts(kind, name, chosen):
 
 @pytest.mark.parametrize(("kind", "name"), [("variates", "poker"), ("uniform", "moments")])
 def test_a_test_without_a_counterpart_is_refused(kind, name):
-    with pytest.raises(rh.HarnessError, match=f"the test {name} is for "):
+    with pytest.raises(rh.HarnessError, match=f"the test {name} (is|has no counterpart) for "):
         select_tests(KINDS[kind], None, name)
+
+
+def test_a_failure_says_where_our_geometric_distribution_starts():
+    report = rh.validate(lambda rng, size: rng.geometric(0.2, size), "geometric(0.2)", seed=1)
+    assert report.verdict == "fail"
+    assert any("from 1, which is geom(p)" in note for note in report.notes)
+
+
+@pytest.mark.parametrize("spec", ["randint(loc=3)", "laplace(mu=1)"])
+def test_compare_drops_no_parameter(spec):
+    with pytest.raises(rh.HarnessError, match=r"both low and high|parameter 'mu'"):
+        rh.compare(spec)

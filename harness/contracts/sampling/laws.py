@@ -66,7 +66,9 @@ def translated(given: Any, within: tuple[str, ...] = ()) -> Any:
         raise HarnessError(f"{spec.name} takes the parameters {ways}, and no mix of them")
     require(not PROCESSES.family(spec.name), f"{spec.name} is a process, not a distribution")
     known = {*family_names(), *OBJECT_DISTRIBUTIONS.all(), *SAMPLERS.families()}
-    raise unknown_name("law", unprefixed(spec.name), known)
+    raise unknown_name(
+        "law", spec.name if unprefixed(spec.name) in known else unprefixed(spec.name), known
+    )
 
 
 def for_samplers(spec: Spec) -> Spec:
@@ -76,15 +78,18 @@ def for_samplers(spec: Spec) -> Spec:
         return spec
     theirs = _direct_parameters(name)
     if theirs is None or (name in TO_SCIPY and not _knows(theirs, spec)):
-        return _by_keyword(spec, _parameters(TO_SCIPY[name]) if name in TO_SCIPY else [])
+        stating = [TO_SCIPY[name]] if name in TO_SCIPY else [*methods]
+        return _by_keyword(spec, _parameters(stating[0]) if stating else [])
     named = _by_keyword(spec, [key for key in theirs if key != "**"])
     remedy = f'no family of samplers states {spec}; any.inversion(dist="{spec}") draws from it'
+    for key in () if "**" in theirs or name in OBJECT_DISTRIBUTIONS else named.parameters:
+        choice(f"{name} parameter", key, theirs)
     if name not in FROM_SCIPY:
         lacking = f"no sampler is registered for {name}" if name in OBJECT_DISTRIBUTIONS else remedy
         require(SAMPLERS.family(name), lacking)
         return named
     for key, value in named.parameters.items():
-        finite(choice(f"{name} parameter", key, theirs), value)
+        finite(key, value)
     family, convert = FROM_SCIPY[name]
     ours = convert(**named.parameters)
     for key in ours.keys() - _parameters(TO_SCIPY[family]):

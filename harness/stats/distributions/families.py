@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from rngharness.core.checks import between, interval, positive, whole
+from rngharness.core.checks import between, interval, positive, require, whole
 from rngharness.core.spec import Spec
 
 
@@ -59,6 +59,11 @@ def _from_lognorm(s: float = 1.0, scale: float = 1.0, **others: Any) -> dict[str
     return {"mean": math.log(positive("scale", scale)), "sigma": s, **others}
 
 
+def _from_randint(loc: int = 0, **ends: int) -> dict[str, Any]:
+    require(not loc or len(ends) == 2, "randint needs both low and high, to move them by loc")
+    return {key: end + loc for key, end in ends.items()}
+
+
 def _from_triang(c: float = 0.5, loc: float = 0.0, scale: float = 1.0) -> dict[str, Any]:
     return {"left": loc, "mode": loc + c * scale, "right": loc + scale}
 
@@ -74,7 +79,7 @@ FROM_SCIPY: dict[str, tuple[str, Callable[..., dict[str, Any]]]] = {
     "lognorm": ("lognormal", _from_lognorm),
     "norm": ("normal", dict),
     "poisson": ("poisson", _renaming(mu="lam")),
-    "randint": ("discrete_uniform", lambda loc=0, **ends: {k: x + loc for k, x in ends.items()}),
+    "randint": ("discrete_uniform", _from_randint),
     "triang": ("triangular", _from_triang),
     "uniform": ("uniform", lambda loc=0, scale=1: {"low": loc, "high": loc + scale}),
     "weibull_min": ("weibull", dict),

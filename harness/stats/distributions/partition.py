@@ -30,8 +30,9 @@ class Partition:
         self, dist: Distribution, granularity: Granularity, cells: int, hints: Floats
     ) -> None:
         self.dist, self.granularity = dist, granularity
-        self.law = dist  # its released name, for plug-in tests
-        self.checked_cdf = CheckedCdf(dist, hints, granularity.largest)
+        # `law` and `reference` are the released names, for plug-in tests.
+        self.law = dist
+        self.checked_cdf = self.reference = CheckedCdf(dist, hints, granularity.largest)
         wanted = _COSTLY_CELLS if dist.costly else cells
         self.edges, values = find_edges(self.checked_cdf, granularity, wanted)
         noise = self.checked_cdf.largest_fall(self.edges, values)

@@ -30,7 +30,7 @@ def summarise(name: str, line: Line, scan: CommitScan, threshold: float, finishe
         changed = [s for s in changed if s.change.kind != "error" and not {s.old, s.new} & doubted]
     worse = [step for step in [*changed, *scan.slower] if step.change.regression]
     worse.sort(key=lambda step: (step.new, step.change.kind != "verdict"))
-    leading, lesser = _gravest_of(worse, records)
+    leading, lesser, wrong = _gravest_of(worse, records)
     findings = list({one.text: one for one in (_finding(s, commits) for s in leading)}.values())
     error = _error_at_end(commits, records) if finished else None
     if findings:
@@ -58,6 +58,13 @@ def summarise(name: str, line: Line, scan: CommitScan, threshold: float, finishe
         figures += exhibits.figures(case, noun, own, threshold)
     # The text of a changed stream already says whether the distribution stayed.
     better = [s for s in changed if not s.change.regression and s.change.kind != "distribution"]
+    # No comparison of draws clears a subject at the commit that made it wrong.
+    better = [
+        s
+        for s in better
+        if s.change.kind != "stream"
+        or (s.new, records[s.old].cases[s.change.name].code) not in wrong
+    ]
     also = [_finding(step, commits).text for step in lesser]
     hints = [_STREAM_HINT] if any(step.change.kind == "stream" for step in leading) else []
     return Report(
@@ -79,15 +86,19 @@ def summarise(name: str, line: Line, scan: CommitScan, threshold: float, finishe
     )
 
 
-def _gravest_of(worse: Sequence[Step], records: Sequence[Record]) -> tuple[list[Step], list[Step]]:
-    """The steps that lead a regression, and the others that are worth telling."""
-    leading, lesser = [], []
+def _gravest_of(
+    worse: Sequence[Step], records: Sequence[Record]
+) -> tuple[list[Step], list[Step], set[tuple[int, str]]]:
+    """The steps that lead a regression, the others worth telling, and where code went wrong."""
+    leading, lesser, wrong = [], [], set()
     for old, new in dict.fromkeys((step.old, step.new) for step in worse):
         own = {step.change: step for step in worse if (step.old, step.new) == (old, new)}
         for regression in regressions_among(own, records[old].cases):
             leading.append(own[regression.lead])
             lesser += [own[change] for change in regression.lesser]
-    return leading, lesser
+            if regression.is_wrong:
+                wrong.add((new, regression.code))
+    return leading, lesser, wrong
 
 
 def noun_of(case: str, records: Sequence[Record]) -> str:

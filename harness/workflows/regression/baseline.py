@@ -11,6 +11,7 @@ from rngharness.core.results.report import Report
 from rngharness.core.results.sample import Sample
 from rngharness.core.user_objects import without_parameters
 from rngharness.inputs.programs.command import is_program
+from rngharness.inputs.resolve import names_a_file
 from rngharness.workflows.asv.report import is_relative, name_of
 
 RANK = {"pass": 0, "inconclusive": 1, "fail": 2}
@@ -166,7 +167,8 @@ def _of_benchmark(row: Mapping[str, Any], relative: float | None) -> Baseline:
 
 
 def _code_of(name: str) -> str:
-    return name if is_program(name) else without_parameters(name)
+    """A spec or a reference without its parameters. A file or a program keeps its whole name."""
+    return name if is_program(name) or names_a_file(name) else without_parameters(name)
 
 
 def _run_of(row: Mapping[str, Any]) -> list[str]:

@@ -167,3 +167,13 @@ def test_one_edit_is_one_regression_and_nothing_gainsays_it():
     assert outcomes(report) == [("no change found", False)]
     assert "no change" not in " ".join([report.reason, *report.notes]).lower()
     assert outcomes(rh.diff(*results[::-1])) == [("no change found", False)]
+
+
+def test_files_whose_names_differ_within_brackets_regress_apart():
+    Path("c.toml").write_text('validate = [{subject = "draws*.npy", dist = "expon"}]')
+    results = []
+    for scale in (1, 2):
+        for copy in (1, 2):
+            np.save(f"draws ({copy}).npy", np.random.default_rng(copy).exponential(scale, 2000))
+        results.append(rh.run("c.toml"))
+    assert len(rh.diff(*results).findings) == 2

@@ -187,7 +187,7 @@ def check_parameters(name: str, target: Callable[..., Any], /, *args: Any, **kwa
     signature = inspect.signature(target)
     if all(p.kind is not p.VAR_KEYWORD for p in signature.parameters.values()):
         for key in kwargs:
-            choice(f"{name} parameter", key, signature.parameters)
+            choice(f"{name} parameter", key, signature.parameters.keys() - {"_"})
     try:
         signature.bind(*args, **kwargs)
     except TypeError as error:

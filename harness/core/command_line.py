@@ -17,7 +17,12 @@ _NAME = re.compile(r"(?<![\w.:])[\w.]+")
 
 
 def written_call(
-    function: str, subjects: Sequence[Any], keywords: Mapping[str, Any], used: Collection[str] = ()
+    function: str,
+    subjects: Sequence[Any],
+    keywords: Mapping[str, Any],
+    used: Collection[str] = (),
+    *,
+    in_python: bool = False,
 ) -> str:
     """The command line of a public function or, where only Python can say it, the Python call.
 
@@ -27,7 +32,7 @@ def written_call(
     given = _given(keywords)
     subjects = [os.fspath(one) if isinstance(one, os.PathLike) else one for one in subjects]
     values = [item for key, value in given.items() for item in _repeats(key, value)]
-    are_words = all(isinstance(subject, str) for subject in subjects)
+    are_words = not in_python and all(isinstance(subject, str) for subject in subjects)
     if are_words and all(isinstance(value, str | int | float) for value in values):
         names = _NAME.findall(" ".join(map(str, [*subjects, *values, *used])))
         if local_names().isdisjoint(names):

@@ -40,7 +40,7 @@ def is_sampler_function(function: Any, spec: Spec, *, wanted: bool) -> bool:
     if _takes_size_and_generator(parameters) or len({*required} - {"seed"}) >= 2:
         return True
     if names[:1] == ["seed"]:
-        return wanted and _returns_draws(function, spec, 1) is True
+        return wanted and _returns_draws(function, spec, *[2] * max(len(required), 1)) is True
     if wanted:
         return True
     takes_two = len(positional) >= 2 or any(p.kind is p.VAR_POSITIONAL for p in parameters)

@@ -27,18 +27,11 @@ class Judgement:
 
     def finished(self) -> Report:
         """The report with its Reproduce line, or with the note on why it has none."""
-        given, obstacle = self.request.keywords(), self.obstacle
-        added = [
-            f"{key}={value!r}"
-            for key, value in self.fixed.items()
-            if key in ("seed", "bytes", "draws") and value is not None and key not in given
-        ]
-        more = f", with {' and '.join(added)} added," if added else ""
-        remedy = "" if obstacle else f"The same call{more} gives the same result."
-        report = self.report
+        report, obstacle, fixed = self.report, self.obstacle, self.fixed
+        settled = {key: fixed.get(key) for key in ("seed", "bytes", "draws")}
         if obstacle == _UNSEEDED:
             report = replace(report, details={**report.details, "unseeded": True})
-        return Reproduction.of(self.call, obstacle).added_to(report, remedy)
+        return Reproduction.of(self.call, obstacle, **settled).added_to(report)
 
     def call(self) -> str:
         fixed = dict(self.fixed)

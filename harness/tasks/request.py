@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 from rngharness.contracts.generator import GENERATORS
 from rngharness.contracts.process import PROCESSES, Process
 from rngharness.contracts.sampler import SAMPLERS, Method
+from rngharness.contracts.sampling.forms import optional_length
 from rngharness.contracts.uniforms import Uniforms
 from rngharness.core.checks import refuse_for, require
 from rngharness.core.command_line import written_call
@@ -18,6 +19,7 @@ from rngharness.core.registry import Registry
 from rngharness.core.spec import plain_value
 from rngharness.inputs.kinds import OBJECTS, PROCESS, REFERENCE, STREAMS, UNIFORM, VARIATES, Kind
 from rngharness.inputs.options import Options
+from rngharness.inputs.readers.files import opening_of
 from rngharness.inputs.reading import Reading, reading_options
 from rngharness.inputs.resolve import Files, Subject, is_data, resolve
 from rngharness.inputs.signatures import takes_generator
@@ -51,6 +53,7 @@ _COMMANDS = {
 _CLAIMS = ("dist", "rate", "horizon", "period", "acceptance")
 # The keywords that change no result.
 _INCIDENTAL = ("threads", "progress")
+_LEAST_USUAL_COUNT = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,7 +189,7 @@ class Request:
             source = VARIATES.open(subject, replace(options, coder=coder_for(null.distribution)))
         else:
             source = OBJECTS.open(subject, options)
-        source.due_shape = null.shape
+        source.due_shape = self._due_shape
         source.precision = options.precision or source.precision
         return source
 
@@ -195,7 +198,24 @@ class Request:
         reference = self.null.reference_subject
         assert reference is not None
         reading = self.options.reading if is_data(reference.target) else Reading()
-        return REFERENCE.open(reference, Options(seed, reading))
+        source = REFERENCE.open(reference, Options(seed, reading))
+        source.due_shape = self._due_shape
+        return source
+
+    @cached_property
+    def _due_shape(self) -> tuple[int, ...] | None:
+        """The shape of a draw, as far as the distribution or the signatures of both sides say.
+
+        Two functions f(rng, n=8) make one draw each, since nobody asks for so few by default.
+        """
+        pair = self.subject, self.null.reference_subject
+        if not all(one and callable(one.target) and not one.is_method for one in pair):
+            return self.null.shape
+        lengths = [
+            optional_length(one.target, replace(one.spec, name=one.name)) for one in pair if one
+        ]
+        are_short = all(length and length < _LEAST_USUAL_COUNT for length in lengths)
+        return (lengths[0] or 0,) if are_short else None
 
     def build_method(self) -> Method:
         """The subject as a sampler or a process of our contract, which need not be running yet."""
@@ -225,7 +245,23 @@ class Request:
             if key not in _INCIDENTAL
         }
         keywords["sweep"] = [sweep.text for sweep in self.sweeps]
-        return written_call(self.command, [_as_given(self.given)], keywords, used)
+        subjects, in_python = [_as_given(self.given)], self._is_misread_as_flags()
+        return written_call(self.command, subjects, keywords, used, in_python=in_python)
+
+    def _is_misread_as_flags(self) -> bool:
+        """Whether a number such as column=1 is, as a flag's text, the name of another column."""
+        reading = self.options.reading
+        numbers: dict[str, Any] = {
+            key: str(value) for key, value in reading.given().items() if type(value) is int
+        }
+        for one in (self.given, self.null.reference) if numbers else ():
+            if isinstance(one, Subject) and one.origin == "file" and one.is_finite:
+                openings = (
+                    opening_of(one.target, way) for way in (reading, replace(reading, **numbers))
+                )
+                if len({*openings}) > 1:
+                    return True
+        return False
 
     def _as_argument(self, key: str, value: Any) -> Any:
         """A keyword's value as text where it has such a form, since flags take only text."""

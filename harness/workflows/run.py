@@ -143,11 +143,14 @@ def run(
 
 def _run_from_here(job: Job, report: Report, campaign: Campaign) -> Report:
     """The job's report, with a Reproduce line that holds outside its worker."""
-    if report.command and not is_command_line(report.command) and campaign.plugins:
-        return Reproduction(obstacle="it needs the campaign's plug-ins").added_to(report)
     uses_files = job.code or job.data or job.programs
-    if is_command_line(report.command) and uses_files and campaign.folder != Path.cwd().resolve():
-        return replace(report, command=f"cd {quoted(str(campaign.folder))} && {report.command}")
+    is_elsewhere = uses_files and campaign.folder != Path.cwd().resolve()
+    if is_command_line(report.command):
+        move = f"cd {quoted(str(campaign.folder))} && " if is_elsewhere else ""
+        return replace(report, command=move + report.command)
+    if report.command and (campaign.plugins or is_elsewhere):
+        needed = "plug-ins" if campaign.plugins else "folder"
+        return Reproduction(obstacle=f"it needs the campaign's {needed}").added_to(report)
     return report
 
 

@@ -142,3 +142,16 @@ def test_a_jobs_line_runs_from_outside_the_campaigns_folder():
         f"{job.command} --json", shell=True, capture_output=True, env=os.environ | {"PATH": path}
     )
     assert (job.verdict, job.reason) == ("fail", json.loads(ran.stdout)["reason"])
+
+
+def test_a_columns_number_is_not_written_where_it_would_be_a_name(cli):
+    rows = np.column_stack([SAVED, SAVED + 1])
+    for header in ("a,b", "0,1"):
+        np.savetxt("two.csv", rows, delimiter=",", header=header, comments="")
+        report = rh.validate("two.csv", "expon", column=1)
+        assert statistics(again(report, cli)) == statistics(report)
+
+
+def test_a_sweep_with_no_line_gives_its_seed():
+    report = rh.validate(lambda rng, size, s: draw(rng, size, s), "expon", sweep="s=1,2", **FEW)
+    assert f"with seed={report.subject['seed']}," in report.no_command

@@ -1,7 +1,9 @@
 """Functions that could be read in two ways, or that return something unusual."""
 
+import enum
 import hashlib
 import itertools
+from datetime import timedelta
 from pathlib import Path
 
 import numpy as np
@@ -34,12 +36,16 @@ def of_text(name):
     return bucket(name.upper())
 
 
+def of_record(_id):
+    return bucket(_id)
+
+
 def of_number(number):
     return number * 2654435761 % 1000
 
 
 @pytest.mark.parametrize("command", ["validate", "compare", "generate"])
-@pytest.mark.parametrize("function", [bucket, salted, of_text, of_number])
+@pytest.mark.parametrize("function", [bucket, salted, of_text, of_number, of_record])
 def test_a_function_of_a_key_is_refused_with_a_way_to_feed_it(function, command):
     way = rf"def draws\(\): return map\({function.__name__}, itertools.count\(\)\)"
     with pytest.raises(rh.HarnessError, match=way):
@@ -75,8 +81,17 @@ def test_the_length_of_a_draw_is_no_count_where_no_distribution_says_so():
     assert [row["verdict"] for row in rows] == ["pass", "pass"]
 
 
+@pytest.mark.parametrize("command", [rh.validate, rh.compare])
+def test_a_length_with_no_value_is_refused_with_the_remedy(command):
+    def shuffled(rng, n):
+        return rng.permutation(n)
+
+    with pytest.raises(rh.HarnessError, match=r"give it a value, as in shuffled\(n=...\)"):
+        command(shuffled, dist="permutation(n=8)", **FEW)
+
+
 def test_a_count_that_was_a_guess_is_mentioned():
-    def normals(rng, m=10):
+    def normals(rng, m=1000):
         return rng.normal(size=m)
 
     report = COMMANDS["reference"](normals)
@@ -170,3 +185,98 @@ def test_a_campaign_fills_a_name_in_its_subject_as_validate_does(tmp_path, monke
     alone = rh.validate("s.py:draw(scale={lam}, loc=3)", "expon(3, {lam})", sweep="lam=1,2", **FEW)
     assert job.verdict == "pass"
     assert [row["fingerprint"] for row in job.rows] == [row["fingerprint"] for row in alone.rows]
+
+
+def test_two_short_rows_with_a_default_length_are_compared_as_rows():
+    def bits(rng, n=8):
+        return rng.integers(2, size=n)
+
+    def first_is_0(rng, n=8):
+        return bits(rng, n) * (np.arange(n) > 0)
+
+    def by_sorting(rng, n=5):
+        return np.sort(rng.random(n))
+
+    def by_spacings(rng, n=5):
+        sums = rng.exponential(size=n + 1).cumsum()
+        return sums[:-1] / sums[-1]
+
+    assert rh.validate(first_is_0, reference=bits, **FEW).verdict == "fail"
+    assert rh.validate(by_sorting, reference=by_spacings, **FEW).verdict == "pass"
+
+
+def only_large(rng, n=100):
+    assert n >= 3
+    return rng.normal(size=n)
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda n=1000, seed=None: np.random.default_rng(seed).normal(size=n),
+        lambda rng, n=100: (rng.normal() for _ in range(n)),
+        only_large,
+    ],
+)
+def test_an_optional_count_is_still_a_count(function):
+    assert rh.make_sampler(function, seed=1).sample(3).shape == (3,)
+    assert rh.validate(function, reference="normal.polar", **FEW).verdict == "pass"
+
+
+@pytest.mark.parametrize(
+    ("subject", "dist"),
+    [
+        ("q.py:erlang(3, 2)", "gamma(3, scale=2)"),
+        ("q.py:erlang(3)", "gamma(3)"),
+        ("q.py:optional(5)", "gamma(5)"),
+        ("q.py:by_seed", "gamma(3)"),
+        ("q.py:hand(size=5)", "permutation(5)"),
+        ("scipy.stats:gamma.rvs(2)", "gamma(2)"),
+    ],
+)
+def test_arguments_go_to_the_same_parameters_in_each_command(subject, dist, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("q.py").write_text(
+        "import numpy as np\n"
+        "def erlang(rng, k, scale=1.0): return rng.gamma(k, scale)\n"
+        "def optional(rng, n=3, scale=1.0): return scale * rng.gamma(n)\n"
+        "def by_seed(seed, n): return np.random.default_rng(seed).gamma(3, size=n)\n"
+        "def hand(rng, size): return rng.permutation(size)\n"
+    )
+    written = b"".join(rh.generate(subject, generator="pcg64", seed=1, count=3000))
+    assert rh.validate(subject, dist, **FEW).verdict == "pass"
+    assert rh.compare(subject, dist=dist, time=0.001, **FEW).verdict == "pass"
+    assert rh.validate(np.loadtxt(written.splitlines()), dist).verdict == "pass"
+
+
+@pytest.mark.parametrize(
+    "sampler",
+    [
+        lambda rng: timedelta(seconds=rng.random()),
+        lambda rng: rng.bytes(12),
+        lambda rng, size: np.rec.fromarrays([rng.random(size)] * 2),
+    ],
+)
+def test_objects_that_hold_numbers_are_not_compared_as_names(sampler):
+    with pytest.raises(rh.HarnessError, match="return the numbers that they hold"):
+        COMMANDS["reference"](sampler)
+
+
+Coin = enum.Enum("Coin", "HEADS TAILS")
+
+
+@pytest.mark.parametrize(
+    "sampler",
+    [
+        lambda rng: Coin(rng.integers(1, 3)),
+        lambda rng: {"x": rng.random(), "y": rng.random()}.values(),
+        lambda rng, size: rng.choice(["a", "b"], size).astype("T"),
+    ],
+)
+def test_members_values_and_strings_are_compared(sampler):
+    assert COMMANDS["reference"](sampler).verdict == "pass"
+
+
+def test_two_dice_are_not_a_variate_and_its_trials():
+    with pytest.raises(rh.HarnessError):
+        COMMANDS["compare"](lambda rng: (rng.integers(1000), rng.integers(1, 1000)))

@@ -4,10 +4,10 @@ import copy
 import inspect
 import math
 import random
-from collections.abc import Callable, Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set, Sized, ValuesView
 from contextlib import suppress
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, islice, repeat
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,6 +15,7 @@ import numpy as np
 from rngharness.contracts.sampling import engines, guesses
 from rngharness.contracts.sampling.engines import Engine
 from rngharness.contracts.sampling.forms import (
+    SURE_SIZES,
     Form,
     Slot,
     expected_engine,
@@ -91,19 +92,21 @@ class Calls:
 
         The `due` shape of a draw tells or, if that is not known, trial calls do.
         """
-        may_draw_singly = any(not form.is_sized for form in self._forms)
-        if self.settled or draws.ndim > 1 or not (self.form.sizes and may_draw_singly):
-            return
-        if due is not None:
-            require(math.prod(due) == 1, f"{self._name} gave numbers, where arrays are due")
+        if self.settled or draws.ndim > 1 or not self.form.sizes:
             return
         size, scratch = self.form.sizes[0], np.random.default_rng(0)
-        rng = self.engine and next(self.engine.arguments(scratch, None))
-        require(guesses.is_count(self._trial, rng), f"{size} is no number of draws of {self._name}")
-        self._notes.append(
-            f"The parameter {size} of {self._name} was taken for the number of draws. If it is the "
-            f"length of one draw, give it a value, as in {name_of(self._function)}({size}=...)."
-        )
+        example = f"{name_of(self._function)}({size}=...)"
+        advice = f"{size} is the length of one draw, give it a value, as in {example}"
+        if due is not None and size not in SURE_SIZES:
+            one_value = f"a draw of {self._name} is one value, where an array is due"
+            require(math.prod(due) == 1, f"{one_value}; if {advice}")
+        if due is not None or all(form.is_sized for form in self._forms):
+            return
+        randomness = self.engine.arguments(scratch, None) if self.engine else repeat(None)
+        is_count = guesses.is_count(self._trial, randomness)
+        require(is_count, f"{size} is no number of draws of {self._name}")
+        taken = f"The parameter {size} of {self._name} was taken for the number of draws"
+        self._notes.append(f"{taken}. If {advice}.")
 
     def size_for(self, wanted: int) -> int:
         """How many draws to ask for next: `wanted`, or one of two sizes if it compiles."""
@@ -157,7 +160,7 @@ class Calls:
             error.args = (f"{error}; it was called as {self.form.shown()}{given}",)
         crashed = error.__cause__ is not None and not _is_refusal(error)
         if (guessed := guesses.guessed_parameters(self.form)) and not crashed:
-            error.args = (f"{error}; {guesses.remedy(guessed[-1], name_of(self._function))}",)
+            error.args = (f"{error}; {guesses.remedy(name_of(self._function), guessed)}",)
         return error
 
     def _refuse_function_of_key(self, count: int) -> None:
@@ -170,11 +173,13 @@ class Calls:
         if guessed and guesses.is_function_of_key(self._trial, count):
             raise HarnessError(
                 f"{self._name} draws nothing from a generator, and its result depends on its "
-                f"{name} alone; {guesses.remedy(name, name_of(self._function))}"
+                f"{name} alone, as no sampler f(rng, size) would. "
+                + guesses.remedy_for_key(name_of(self._function), name)
             )
 
     def _trial(self, rng: Any, size: int) -> Any:
-        return self._call(rng, size)()
+        result = self._call(rng, size)()
+        return untensored(list(islice(result, size)) if isinstance(result, Iterator) else result)
 
     def _first(self, count: int, check: Callable[[Any, int], T]) -> T | None:
         if self.engine is engines.SEED:
@@ -251,15 +256,15 @@ class Calls:
 
 def _snapshot(draw: Any) -> Any:
     """A copy, since the next call may fill the same buffer."""
-    if isinstance(draw, list | tuple):
-        flat = not draw or isinstance(draw[0], _IMMUTABLE)
+    if isinstance(draw, list | tuple | ValuesView):
+        flat = isinstance(next(iter(draw), None), _IMMUTABLE)
         return tuple(draw if flat else map(_snapshot, draw))
-    if isinstance(draw, np.ndarray | Set):
-        return copy.copy(draw)
+    if isinstance(draw, Set):
+        return frozenset(draw)
     plain = untensored(draw)
     if plain is not draw:
         return plain.copy()
-    return copy.copy(draw) if hasattr(draw, "__len__") else draw
+    return copy.copy(draw) if isinstance(draw, Sized) else draw
 
 
 def _opening(result: Any) -> Any:

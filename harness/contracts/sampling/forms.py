@@ -14,6 +14,7 @@ import numpy as np
 from rngharness.contracts.sampling import engines
 from rngharness.contracts.sampling.engines import Engine
 from rngharness.core.errors import HarnessError
+from rngharness.core.spec import Spec
 
 # The names of a count, in order of preference. The first are never a distribution's parameter.
 SURE_SIZES = (
@@ -125,6 +126,27 @@ def forms_of(
             f"parameters given values: {reader.misfit}"
         )
     return forms
+
+
+def named_arguments(function: Any, spec: Spec) -> dict[str, Any] | None:
+    """The spec's positional arguments by name; None unless every form names them alike."""
+    signature, readings = signature_of(function), set()
+    for form in forms_of(function, spec.name, spec.arguments, spec.parameters, complete=False):
+        placed = zip(signature.parameters.values(), form.arguments, strict=False)
+        own = (p for p, argument in placed if not isinstance(argument, Slot))
+        readings.add(tuple(p.name for p in own if p.kind is p.POSITIONAL_OR_KEYWORD))
+    names, *others = readings
+    is_plain = not others and len(names) == len(spec.arguments)
+    return dict(zip(names, spec.arguments, strict=True)) if is_plain else None
+
+
+def optional_length(function: Any, spec: Spec) -> int | None:
+    """The default of a size that may as well be the length of one draw, as in f(rng, n=8)."""
+    forms = forms_of(function, spec.name, spec.arguments, spec.parameters)
+    if not forms[0].sizes or all(form.is_sized for form in forms):
+        return None
+    default = getattr(signature_of(function).parameters.get(forms[0].sizes[0]), "default", None)
+    return default if isinstance(default, int) else None
 
 
 class _Reader:

@@ -1,37 +1,44 @@
 """Trial calls that check a guess at what a parameter of the user's function is for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from rngharness.contracts.sampling.forms import RNG_NAMES, SIZE_NAMES, Form, Slot
-from rngharness.core.tensors import untensored
 
 # The function's result for a source of randomness and a size.
 Trial = Callable[[Any, int], Any]
 
+_PLAIN_RNG_NAMES = {*RNG_NAMES, "g", "r"} - {"key"}
 _REPEATED_KEYS, _KEYS = 32, 1000
 _SMALL_CALLS, _SMALL_SIZE, _LARGE_SIZE = 128, 2, 1024
 # Samples of those sizes from one distribution are this far apart with a chance below 1e-28.
 _KS_DISTANCE = 0.4
 
 
-def guessed_parameters(form: Form) -> list[str]:
+def guessed_parameters(form: Form) -> dict[str, Slot]:
     """The parameters that the form fills, though their names do not say what they are for."""
-    return [
-        name
+    return {
+        name: slot
         for name, slot in form.filled.items()
-        if name == "key" or name not in (RNG_NAMES if slot is Slot.RNG else SIZE_NAMES)
-        if not name.startswith("_")
-    ]
+        if name.strip("_")
+        and name.strip("_") not in (_PLAIN_RNG_NAMES if slot is Slot.RNG else SIZE_NAMES)
+    }
 
 
-def remedy(parameter: str, function: str) -> str:
+def remedy(function: str, guessed: dict[str, Slot]) -> str:
+    values = ", ".join(f"{name}=..." for name in guessed)
+    text = f"write it as f(rng, size), or give its parameters values, as in {function}({values})"
+    keys = [name for name, slot in guessed.items() if slot is Slot.RNG]
+    return f"{text}. {remedy_for_key(function, keys[0])}" if keys else text
+
+
+def remedy_for_key(function: str, key: str) -> str:
     return (
-        f"write it as f(rng, size), or give {parameter} a value, as in "
-        f"{function}({parameter}=...). If {parameter} is a key, such as a user's id, validate a "
-        f"function that feeds it keys: def draws(): return map({function}, itertools.count())"
+        f"If {key} is a key, such as a user's id, validate a function that feeds it keys: "
+        f"def draws(): return map({function}, itertools.count())"
     )
 
 
@@ -39,7 +46,7 @@ def is_function_of_key(trial: Trial, size: int) -> bool:
     """Whether its result is a function of what it is given in place of a generator."""
 
     def result(key: int) -> str:
-        return repr(untensored(trial(key, size)))
+        return repr(trial(key, size))
 
     try:
         if any(result(key) != result(key) for key in range(_REPEATED_KEYS)):
@@ -50,17 +57,20 @@ def is_function_of_key(trial: Trial, size: int) -> bool:
         return False
 
 
-def is_count(trial: Trial, rng: Any) -> bool:
+def is_count(trial: Trial, randomness: Iterator[Any]) -> bool:
     """Whether the size leaves the distribution of the values alone, as a number of draws does.
 
     The n of shuffle(rng, n=52) does not, nor does the dimension of a point on a sphere.
     """
     try:
-        calls = (untensored(trial(rng, _SMALL_SIZE)) for _ in range(_SMALL_CALLS))
-        small = np.sort(np.concatenate([np.array(result) for result in calls]))
-        large = np.sort(untensored(trial(rng, _LARGE_SIZE)))
-    except Exception:
+        large = np.sort(trial(next(randomness), _LARGE_SIZE))
+    except Exception:  # no hand has so many cards
         return False
+    try:
+        calls = [np.array(trial(rng, _SMALL_SIZE)) for rng in islice(randomness, _SMALL_CALLS)]
+        small = np.sort(np.concatenate(calls))
+    except Exception:  # it makes only larger batches
+        return True
     values = np.concatenate([small, large])
     first, second = (np.searchsorted(one, values, "right") / len(one) for one in (small, large))
     return bool(np.abs(first - second).max() < _KS_DISTANCE)

@@ -1,6 +1,7 @@
 """What a sampler of objects returned, as an array with a row for each draw."""
 
-from collections.abc import Iterator, Sequence, Set
+from collections.abc import Iterator, Sequence, Set, Sized
+from enum import Enum
 from numbers import Number
 from typing import Any
 
@@ -14,7 +15,7 @@ Shape = tuple[int, ...]
 
 
 def as_rows(result: Any, count: int, name: str, shape: Shape | None) -> Array:
-    values = _as_array(result, name)
+    values = as_array(result, name)
     # SciPy's multivariate distributions drop the first axis of a single draw.
     if count == 1 and (values.shape == shape or values.shape[:1] != (1,)):
         values = values[np.newaxis]
@@ -31,15 +32,15 @@ def as_rows(result: Any, count: int, name: str, shape: Shape | None) -> Array:
     return values
 
 
-def _as_array(result: Any, name: str) -> Array:
-    if np.ma.is_masked(result):
+def as_array(result: Any, name: str) -> Array:
+    if isinstance(result, np.ma.MaskedArray) and np.ma.is_masked(result):
         raise HarnessError(f"what {name} returned has masked values")
     if isinstance(result, np.ndarray) and result.dtype == object:
         result = result.tolist()
     listed = isinstance(result, list | tuple)
     if listed and result and isinstance(result[0], Set | Iterator):
         result = [_in_order(draw) for draw in result]
-    check_type(result, name)
+    _check_type(result, name)
     with users_code(f"making an array of the draws of {name}"):
         try:
             values = np.asarray(result)
@@ -54,20 +55,20 @@ def _as_array(result: Any, name: str) -> Array:
         items = np.array(result, dtype=object)
         values = items if any(isinstance(item, Number) for item in items.flat) else values
     for item in values.flat if values.dtype == object else ():
-        check_type(item, name)
+        _check_type(item, name)
     require(0 not in values.shape[1:], f"the draws of the sampler {name} are empty")
     return values
 
 
-def check_type(result: Any, name: str) -> None:
+def _check_type(result: Any, name: str) -> None:
     """Refuse an object of which NumPy would keep only its keys, its nodes or its address."""
     while isinstance(result, list | tuple) and result:
         result = result[0]
     kind: Any = type(result)
-    if isinstance(result, Sequence | Set | Number | None) or hasattr(kind, "__array__"):
+    if isinstance(result, Sequence | Set | Number | Enum | None) or hasattr(kind, "__array__"):
         return
-    has_no_text = kind.__repr__ is object.__repr__ and kind.__str__ is object.__str__
-    if has_no_text or hasattr(kind, "__len__"):
+    prints_as_address = kind.__repr__ is object.__repr__ and kind.__str__ is object.__str__
+    if prints_as_address or isinstance(result, Sized):
         raise HarnessError(
             f"{name} gives objects of type {kind.__name__}; return the numbers or names that "
             "describe one, as an array of a fixed shape, such as rotation.as_matrix(), a graph's "

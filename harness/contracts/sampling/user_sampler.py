@@ -11,15 +11,15 @@ import numpy as np
 from rngharness.contracts.sampler import Envelope, Proposals, Sampler, Usage
 from rngharness.contracts.sampling.batches import BatchSampler
 from rngharness.contracts.sampling.calls import Calls
-from rngharness.contracts.sampling.forms import SURE_SIZES, Form, Slot, forms_of, signature_of
+from rngharness.contracts.sampling.forms import Form, Slot, forms_of, signature_of
 from rngharness.contracts.sampling.lenders import UniformsLender
-from rngharness.contracts.sampling.rows import Shape, as_rows, check_type
+from rngharness.contracts.sampling.rows import Shape, as_array, as_rows
 from rngharness.contracts.sampling.shapes import shape_under
 from rngharness.contracts.uniforms import Uniforms
 from rngharness.core.arrays import Array
 from rngharness.core.callables import ArrayFunction
 from rngharness.core.checks import choice, positive, probability, require
-from rngharness.core.errors import HarnessError, users_code
+from rngharness.core.errors import HarnessError
 from rngharness.core.spec import Spec
 from rngharness.core.tensors import untensored
 
@@ -105,7 +105,7 @@ class FunctionSampler(BatchSampler):
         return made
 
     def _parted(self, result: Any, size: int) -> tuple[Array, Array | None]:
-        if self._shape == () and not self.calls.form.is_sized and _is_pair(result[0]):
+        if not self.calls.form.is_sized and self._counts_trials(result[0]):
             # A loop that makes one draw a call returns one (variate, trials).
             result = tuple(zip(*result, strict=False))
         pair = _is_pair(result) and all(hasattr(part, "__len__") for part in result)
@@ -130,6 +130,12 @@ class FunctionSampler(BatchSampler):
         self._count_proposals(int(outcome.sum()), size)
         return values, outcome
 
+    def _counts_trials(self, draw: Any) -> bool:
+        """Whether a draw is (variate, trials) or (proposal, accepted), rather than two dice."""
+        if self._shape != () or not _is_pair(draw):
+            return False
+        return self.expected_acceptance is not None or type(draw[0]) is not type(draw[1])
+
     @cached_property
     def _shape(self) -> Shape | None:
         """The due shape of a draw, if it is known."""
@@ -147,9 +153,7 @@ class FunctionSampler(BatchSampler):
         return as_rows(result, size, self.name, None)
 
     def _checked(self, result: Any, size: int) -> Array:
-        check_type(result, self.name)
-        with users_code(self.name):
-            array = np.asarray(untensored(result))
+        array = as_array(untensored(result), self.name)
         if array.shape[:1] != (size,) or (array.ndim == 1 and array.dtype.kind not in "biufU"):
             raise HarnessError(
                 f"{self.name} must return {size} numbers when asked for {size}, "
@@ -217,15 +221,21 @@ def sampler_class(
 
 
 def _parameters(function: Any, form: Form, registered: bool) -> list[inspect.Parameter]:
-    """The parameters for the user to give. The n of f(rng, n) is the size unless it is given."""
-    parameters = []
-    for p in signature_of(function).parameters.values():
-        if p.name not in form.filled:
+    """The parameters for the user to give.
+
+    Unless the function is registered, its form depends on which are given: the n of f(rng, n) is
+    the size only if it has no value. So any may be left out, and `Calls` places those by position.
+    """
+    own = signature_of(function).parameters.values()
+    if registered:
+        return [p for p in own if p.name not in form.filled]
+    parameters = [inspect.Parameter("_", inspect.Parameter.VAR_POSITIONAL)]
+    for p in own:
+        if p.kind is p.VAR_KEYWORD:
             parameters.append(p)
-        elif p.name in form.sizes and not registered and p.name not in SURE_SIZES:
-            default = None if p.default is p.empty else p.default
-            parameters.append(p.replace(kind=p.KEYWORD_ONLY, default=default))
-    return sorted(parameters, key=lambda p: p.kind)
+        elif p.kind is not p.VAR_POSITIONAL and p.name not in ("_", "rng"):
+            parameters.append(p.replace(kind=p.KEYWORD_ONLY, default=None))
+    return parameters
 
 
 def _evaluate(key: str, declaration: Any, parameters: Mapping[str, Any]) -> Any:

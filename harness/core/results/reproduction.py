@@ -18,16 +18,23 @@ class Reproduction:
     call: str = ""
     # Why there is no call that gives the same result; None if there is one.
     obstacle: str | None = None
+    # A sentence on what to do instead.
+    remedy: str = ""
 
     @classmethod
-    def of(cls, write_call: Callable[[], str], obstacle: str | None = None) -> Self:
+    def of(cls, write_call: Callable[[], str], obstacle: str | None = None, **settled: Any) -> Self:
+        """`settled` holds the keywords that the run chose for itself, such as its seed."""
         try:
             call = write_call()
+            if not call.isprintable():
+                raise UnnamedError("an argument holds a character that a report cannot show")
         except UnnamedError as error:
-            return cls("", obstacle or str(error))
-        if not call.isprintable():
-            return cls("", obstacle or "an argument holds a character that a report cannot show")
-        return cls(call, obstacle)
+            if obstacle:
+                return cls("", obstacle)
+            added = [f"{key}={value!r}" for key, value in settled.items() if value is not None]
+            more = f", with {listed(added)}," if added else ""
+            return cls("", str(error), f"The same call{more} gives the same result.")
+        return cls(call, obstacle, f"To run it again: {call}")
 
     @classmethod
     def of_call(
@@ -39,8 +46,8 @@ class Reproduction:
     def line(self) -> str:
         return "" if self.obstacle else self.call
 
-    def added_to(self, report: Report, remedy: str = "", unseeded: Sequence[str] = ()) -> Report:
-        """The report with the line, or else with a note that ends in the sentence `remedy`.
+    def added_to(self, report: Report, unseeded: Sequence[str] = ()) -> Report:
+        """The report with the line, or else with the note on why it has none.
 
         `unseeded` names those of the report's several subjects whose draws no seed fixes.
         """
@@ -50,7 +57,6 @@ class Reproduction:
                 names = listed([*dict.fromkeys(unseeded)])
                 notes.append(f"No seed fixes {names}, so the Reproduce line gives new draws there.")
             return replace(report, command=self.call, notes=notes)
-        remedy = f"To run it again: {self.call}" if self.call else remedy
-        note = f"There is no Reproduce line, because {self.obstacle}. {remedy}".strip()
+        note = f"There is no Reproduce line, because {self.obstacle}. {self.remedy}".strip()
         details = {**report.details, "no_command": note}
         return replace(report, command="", notes=[*report.notes, note], details=details)

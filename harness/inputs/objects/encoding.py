@@ -16,6 +16,8 @@ from rngharness.stats.objects.base import bounded_shape, entry_name, flat
 
 # So many new texts are remembered, for findings to name.
 _MOST_NEW_LABELS = 1 << 12
+# Objects are no categories if more than this part of them differ, and more than so many.
+_MOSTLY_NEW, _FEW_NAMES = 0.9, 50
 
 
 class Encoding:
@@ -52,6 +54,12 @@ class Encoding:
         texts = _texts(first)
         self.textual = np.flatnonzero(flat(texts).any(axis=0)).tolist()
         known = np.unique(_spelt(first[texts])).tolist()
+        objects = [value for value in first[texts][:1].tolist() if not isinstance(value, str)]
+        if objects and len(known) > max(_MOSTLY_NEW * texts.sum(), _FEW_NAMES):
+            raise HarnessError(
+                f"{reference.name} gives objects such as {objects[0]!r:.40} that seldom repeat, so "
+                "they cannot be compared as names; return the numbers that they hold"
+            )
         self._codes: dict[str, int] = {text: code for code, text in enumerate(known)}
         self.labels: dict[int, str] = dict(enumerate(known))
 
@@ -94,7 +102,7 @@ class Encoding:
 
 def _spelt(values: Array) -> Array:
     """The values as text. NumPy's own conversion fails on bytes beyond ASCII."""
-    if values.dtype.kind in "SOV":
+    if values.dtype.kind in "SOVT":
         return np.array([v.decode("latin-1") if isinstance(v, bytes) else str(v) for v in values])
     return values.astype(str)
 

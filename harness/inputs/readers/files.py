@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +13,7 @@ from rngharness.core.checks import choice, require
 from rngharness.core.defaults import CONTAINER_FORMATS, TEXT_FORMATS
 from rngharness.core.errors import HarnessError
 from rngharness.inputs.readers import sniffing
-from rngharness.inputs.readers.base import Expected, Numbers
+from rngharness.inputs.readers.base import OPENING, Expected, Numbers
 from rngharness.inputs.readers.binary import RAW_FORMATS, StoredNumbers
 from rngharness.inputs.readers.byte_stream import Bytes, ByteStream, decompressed, open_bytes
 from rngharness.inputs.readers.columns import WHOLE_TABLE
@@ -147,3 +147,10 @@ def _open_stream(packed: ByteStream, reading: Reading, expect: Expected) -> Stor
         column in (None, WHOLE_TABLE), f"{stream.name} is raw binary data, which has no columns"
     )
     return sniffing.open_raw(stream, format)
+
+
+def opening_of(path: Any, reading: Reading) -> bytes | None:
+    """The first values of a file, to tell two readings apart by; None if it cannot be read so."""
+    with suppress(HarnessError), closing(open_numbers(path, reading, "symbols")) as numbers:
+        return numbers.peek(OPENING).tobytes()
+    return None

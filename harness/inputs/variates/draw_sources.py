@@ -151,7 +151,7 @@ class FunctionDraws(DrawSource):
     def read(self, count: int) -> Batch:
         parts = [self._held] if self._held is not None and len(self._held) else []
         missing = count - sum(map(len, parts))
-        self._calls.of_numbers = self.shape == ()
+        self._calls.of_numbers = () in (self.shape, self.due_shape)
         while missing > 0:
             part = self._calls.draw(self._calls.size_for(missing), self._checked)
             if part is None:

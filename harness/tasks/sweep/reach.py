@@ -98,9 +98,8 @@ def _draws_singly(subject: Subject) -> bool:
         return False
     spec = subject.spec
     try:
-        return not forms_of(subject.target, subject.name, spec.arguments, spec.parameters)[
-            0
-        ].is_sized
+        forms = forms_of(subject.target, subject.name, spec.arguments, spec.parameters)
+        return not forms[0].is_sized
     except HarnessError:
         return False
 

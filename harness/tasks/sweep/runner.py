@@ -53,6 +53,8 @@ class SweepRunner:
             share = self._alpha / (len(self._planned) + self._room)
             self._share = float(Context(2, ROUND_DOWN).create_decimal(share))
         self._trials: dict[str, Trial] = {}
+        # Why some setting would give another result if it were run again.
+        self._obstacle: str | None = None
 
     def run(self) -> SweepRecord:
         regions, interrupted = None, False
@@ -69,8 +71,7 @@ class SweepRunner:
         if not interrupted and not any(trial.report for trial in trials):
             raise HarnessError("; ".join(filter(None, [_why_none(trials), self._reach.reminder])))
         seed = self._reported_seed(trials)
-        obstacles = (trial.reproduction.obstacle for trial in trials)
-        obstacle = INTERRUPTED if interrupted else next(filter(None, obstacles), None)
+        obstacle = INTERRUPTED if interrupted else self._obstacle
         return SweepRecord(
             self._reach.name,
             self._reach.claim,
@@ -83,7 +84,7 @@ class SweepRunner:
             self._alpha,
             self._share,
             seed,
-            Reproduction.of(self._request.changed(seed=seed).call, obstacle),
+            Reproduction.of(self._request.changed(seed=seed).call, obstacle, seed=seed),
             interrupted,
         )
 
@@ -110,7 +111,7 @@ class SweepRunner:
         except ArithmeticError as error:
             # Our own sums may give out at an extreme setting, which must not cost all the others.
             return self._kept(Trial(setting, "refused", f"the tests themselves raised {error!r}"))
-        report = judgement.report
+        report, self._obstacle = judgement.report, self._obstacle or judgement.obstacle
         if report.details.get("interrupted"):
             if report.verdict == "fail":
                 self._kept(self._trial(setting, judgement, own))

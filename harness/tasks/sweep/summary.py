@@ -49,7 +49,8 @@ def summarise(record: SweepRecord) -> Report:
         figures=[*maps(record), *figures],
         details={**_details(record), "ruled_out": ruled_out(record) if verdict == "pass" else []},
     )
-    shown = _witness(record.regions[0]) if record.regions else record
+    witness = _witness(record.regions[0]) if record.regions else None
+    shown = witness if witness and witness.reproduction.call else record
     return shown.reproduction.added_to(report)
 
 

@@ -72,9 +72,10 @@ def encode_fair(pieces: Iterator[Array], format: str, count: int | None) -> Iter
 
 
 def _of_numbers(variates: Array) -> Array:
-    if np.asarray(variates).dtype.kind in "OSU":
+    variates = np.asarray(variates)
+    if variates.dtype.kind in "OSUTV":
         raise HarnessError("the sampler gives names, and only numbers can be written")
-    return variates
+    return variates.astype(np.float64) if variates.dtype == np.longdouble else variates
 
 
 def _fitting(variates: Array, format: str) -> Array:

@@ -35,12 +35,12 @@ def make_entries(
     if sweep and not any(mentioned(item, [sweep.parameter]) for item in given):
         taken = {name for at_each in subjects for name in settable(at_each[0].target)}
         if sweep.parameter not in taken:
-            raise unknown_name("parameter to sweep", sweep.parameter, taken - {"seed"})
+            raise unknown_name("parameter to sweep", sweep.parameter, taken - {"seed", "_"})
 
     entries, seen = [], Counter[str]()
     for at_each in subjects:
         first = at_each[0]
-        plain = first.template or repr(Spec(first.name, (), first.shown))
+        plain = first.template or repr(Spec(first.name, first.arguments, first.shown))
         seen[plain] += 1
         again = f" #{seen[plain]}" if seen[plain] > 1 else ""
         for subject, swept in zip(at_each, settings, strict=True):
@@ -48,7 +48,7 @@ def make_entries(
             # A subject that lacks the parameter stays in, as a level line.
             takes = by_name.keys() <= settable(subject.target).keys()
             parameters = {**subject.parameters, **(by_name if takes else {})}
-            name = repr(Spec(subject.name, (), {**subject.shown, **by_name}))
+            name = repr(Spec(subject.name, subject.arguments, {**subject.shown, **by_name}))
             shown = {**parameters, **swept} if subject.template else parameters
             row = Row(name + again, plain + again, next(iter(swept.values()), None), shown)
             candidate = _candidate(subject, parameters, options)
@@ -76,7 +76,7 @@ def _candidate(selected: Selected, parameters: Setting, options: Options) -> Can
         seed = options.seed if target.takes_seed else None
         request = Request.of(command, target.text, seed=seed, **options.reading.given())
         return ProgramCandidate(request)
-    subject = Subject("object", target, Spec(selected.name, (), parameters))
+    subject = Subject("object", target, Spec(selected.name, selected.arguments, parameters))
     if selected.is_generator:
         return GeneratorCandidate(Request.of(command, subject, seed=options.seed))
     generator = options.generator or DEFAULT_GENERATOR

@@ -10,6 +10,7 @@ from rngharness.contracts.generator import GENERATORS
 from rngharness.contracts.process import PROCESSES, Process
 from rngharness.contracts.sampler import SAMPLERS, Method
 from rngharness.contracts.sampling.building import build, method_class
+from rngharness.contracts.sampling.forms import named_arguments
 from rngharness.contracts.sampling.laws import for_samplers
 from rngharness.core.checks import require
 from rngharness.core.errors import HarnessError, unknown_name
@@ -40,6 +41,8 @@ class Selected:
     shown: Mapping[str, Any]
     # The text with a {name} in it, from which a setting made it; for a group's member, its name.
     template: str | None = None
+    # Those of a function's positional arguments that only a trial call can name.
+    arguments: tuple[Any, ...] = ()
 
 
 def expand_all(
@@ -110,6 +113,10 @@ def _select(subject: Subject, of_samplers: bool, template: str | None) -> Select
         else:
             running = is_running(subject)
             target = as_generator(subject, None) if running else generator_class(target, name)
+    if is_sampler and callable(subject.target) and not subject.is_method:
+        named = named_arguments(subject.target, replace(spec, name=name))
+        given, arguments = {**(named or {}), **spec.parameters}, () if named else spec.arguments
+        return Selected(name, target, False, given, True, given, template, arguments)
     names = [key for key in settable(target) if key != "seed"]
     require(len(spec.arguments) <= len(names), f"{name} is given too many parameters")
     require(isinstance(target, type) or not spec.parameters, f"{name} takes no parameters here")

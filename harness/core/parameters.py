@@ -67,7 +67,7 @@ def parse_sweep(given: str | Mapping[str, Any], least: int = 2, most: int = _MOS
 
 
 def parse_sweeps(given: Sweeps) -> list[Sweep]:
-    """Those of `validate`, which may be several, and may hold a parameter at one value."""
+    """The sweeps of `validate`, of which any may hold its parameter at one value."""
     parts: Any = [given] if isinstance(given, str) else given
     if isinstance(given, Mapping):
         parts = [{name: values} for name, values in given.items()]

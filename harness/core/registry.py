@@ -107,7 +107,7 @@ class Registry(Generic[T]):
         return dict(sorted(self._items.copy().items()))
 
     def family(self, name: str) -> dict[str, T]:
-        """Those that are registered as "name.something"."""
+        """The items that are registered as "name.something"."""
         return {key: item for key, item in self.all().items() if key.startswith(f"{name}.")}
 
     def families(self) -> set[str]:

@@ -28,13 +28,13 @@ def text_of(given: Any) -> str | None:
 
 
 def mentioned(given: Any, names: Collection[str]) -> list[str]:
-    """Those of `names` that stand as {name} in the text of `given`."""
+    """The `names` that stand as {name} in the text of `given`."""
     text = text_of(given) or ""
     return [name for name in names if f"{{{name}}}" in text]
 
 
 def taken(function: Any, names: Collection[str]) -> list[str]:
-    """Those of `names` that `function` takes as keywords: all, if its signature does not say."""
+    """The `names` that `function` takes as keywords: all, if its signature does not say."""
     if not names or not callable(function) or isinstance(function, Method):
         return []
     parameters = parameters_of(function)

@@ -104,7 +104,7 @@ def generate(
 
 
 def _of_program(program: Program, seed: int | None, format: str, count: int | None) -> Output:
-    """Its numbers as they are or, for fair bits or for floats from integers, as a generator's."""
+    """A program's numbers as they are or, for fair bits or floats from integers, rescaled."""
     require(
         seed is None or program.takes_seed,
         f"{program.text} takes no seed; put {{seed}} among its arguments",

@@ -224,7 +224,7 @@ class Request:
         return build(self.subject.target, self.subject.spec, shape=self.null.shape)
 
     def start_method(self, uniforms: Uniforms | None = None) -> Any:
-        """The same, running on `uniforms` or else at the start of the request's own."""
+        """The sampler or process, running on `uniforms` or else on the request's own generator."""
         from rngharness.contracts.sampling.parts import copy_on
         from rngharness.inputs.variates.make_sampler import as_method
 

@@ -62,7 +62,7 @@ def diff(base: Stored, new: Stored, *, threshold: float = DEFAULT_THRESHOLD) -> 
     began = time.perf_counter()
     check_threshold(threshold)
     with ExitStack() as stack:
-        (before, old), (after, current) = (_side(given, stack) for given in (base, new))
+        (before, old), (after, current) = (_with_baselines(given, stack) for given in (base, new))
         if before.kind != after.kind:
             raise HarnessError(f"cannot compare a result of {before.kind} with one of {after.kind}")
         if "sha256" in before.subject and "sha256" in after.subject:
@@ -92,7 +92,7 @@ def diff(base: Stored, new: Stored, *, threshold: float = DEFAULT_THRESHOLD) -> 
     return Reproduction.of_call("diff", base, new, threshold=given).added_to(report)
 
 
-def _side(given: Stored, stack: ExitStack) -> tuple[Report, dict[str, Baseline]]:
+def _with_baselines(given: Stored, stack: ExitStack) -> tuple[Report, dict[str, Baseline]]:
     if isinstance(given, str | os.PathLike) and os.fspath(given).lower().endswith(".toml"):
         # Imported late: two stored results need none of what runs a campaign.
         from rngharness.workflows.regression.campaign_run import CampaignRun
@@ -103,14 +103,14 @@ def _side(given: Stored, stack: ExitStack) -> tuple[Report, dict[str, Baseline]]
     return report, baselines(report)
 
 
-def _opened(side: Stored) -> Report:
-    if not isinstance(side, Report | str | os.PathLike):
-        raise HarnessError(f"diff takes a report or the path of a result, not {side!r:.60}")
-    return side if isinstance(side, Report) else load(side)
+def _opened(given: Stored) -> Report:
+    if not isinstance(given, Report | str | os.PathLike):
+        raise HarnessError(f"diff takes a report or the path of a result, not {given!r:.60}")
+    return given if isinstance(given, Report) else load(given)
 
 
-def _name(side: Stored) -> str:
-    return str(side.subject["name"]) if isinstance(side, Report) else os.fspath(side)
+def _name(given: Stored) -> str:
+    return str(given.subject["name"]) if isinstance(given, Report) else os.fspath(given)
 
 
 def _why_not_timed(base: Report, new: Report) -> str | None:

@@ -219,7 +219,8 @@ class _Reader:
         needed = (p.name for p in self._free.values() if p.default is p.empty)
         spare = next((name for name in needed if name not in (rng, size)), None)
         if spare and not self._of_library:
-            either = [(spare, size)] * (rng is None) + [(rng, spare)] * (size is None)
+            either: list[tuple[str | None, str | None]] = [(spare, size)] if rng is None else []
+            either += [(rng, spare)] if size is None else []
             if self._complete:
                 pairs += either
             elif not (rng or size):

@@ -17,7 +17,7 @@ READ_WHOLE = {"read_to": "its end"}
 
 @contextmanager
 def starting(process: ChildProcess, name: str, wide: bool = True) -> Iterator[ByteStream]:
-    """Its output, to open a reader on within the block. Closing that reader ends the program."""
+    """A program's output, to open a reader on within the block. Closing that ends the program."""
     stream = ByteStream(process, name)
     stream.opened.callback(process.close)
     stream.facts = lambda: READ_WHOLE if process.ended else {}

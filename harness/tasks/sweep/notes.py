@@ -24,7 +24,7 @@ def notes(record: SweepRecord) -> Iterator[str]:
 
 
 def ruled_out(record: SweepRecord) -> list[str]:
-    """Those of the notes that say what the settings' passes rule out."""
+    """The notes that say what the settings' passes rule out."""
     return [note for note, is_bound in _shared(record.with_outcome("pass")) if is_bound]
 
 
@@ -32,8 +32,8 @@ def amount_text(trials: Sequence[Trial]) -> str:
     """Such as "1,000,000 draws each"."""
     unit = "arrivals" if trials[0].detail("arrivals") is not None else "draws"
     counts = [trial.detail("arrivals") or trial.detail("count") for trial in trials]
-    least = "at least " * (min(counts) < max(counts))
-    return f"{least}{min(counts):,} {unit}{' each' * (len(trials) > 1)}"
+    least = "at least " if min(counts) < max(counts) else ""
+    return f"{least}{min(counts):,} {unit}{' each' if len(trials) > 1 else ''}"
 
 
 def _on_failures(record: SweepRecord) -> Iterator[str]:
@@ -81,7 +81,8 @@ def _on_axis(axis: Axis) -> str:
         return f"The plan gives {name} every whole value {ends}.{hint}"
     rounds = [written(value) for value in sorted(axis.round_values())]
     probes = f", with those at and on either side of {listed(rounds)}" if rounds else ""
-    return f"The plan gives {name} {count} {'whole ' * axis.whole}values {ends}{probes}.{hint}"
+    values = "whole values" if axis.whole else "values"
+    return f"The plan gives {name} {count} {values} {ends}{probes}.{hint}"
 
 
 def _shared(trials: Sequence[Trial]) -> Iterator[tuple[str, bool]]:

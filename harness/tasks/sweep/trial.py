@@ -34,7 +34,7 @@ class Trial:
 
     @property
     def least_p(self) -> float | None:
-        """Its least p-value, adjusted within this setting."""
+        """The least p-value, adjusted within this setting."""
         results = self.report.results if self.report else ()
         return min((one.adjusted_p for one in results if one.adjusted_p is not None), default=None)
 

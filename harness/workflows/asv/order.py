@@ -78,8 +78,8 @@ def _order(by_date: Sequence[str], graph: Graph, head: str) -> Order:
     commits = [*absent, *sorted(present, key=lambda commit: commit in line)]
     # A commit that git lacks may be one that a rebase left behind, or one not yet fetched.
     known = len(ours) == 1 and (not absent or head in measured)
-    causes = [f"git does not have {len(absent)} of them"] * bool(absent)
-    causes += [f"they are on {len(tips)} branches"] * (len(tips) > 1)
+    causes = [f"git does not have {len(absent)} of them"] if absent else []
+    causes += [f"they are on {len(tips)} branches"] if len(tips) > 1 else []
     if not causes:
         return Order(commits)
     choice = (

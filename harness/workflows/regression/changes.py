@@ -155,7 +155,7 @@ def _streams(name: str, base: Baseline, new: Baseline, alpha: float) -> Iterator
     elif found and found.outcome == "unknown":
         account = f"Whether the distribution of {name} changed is not known. {found.text}"
         yield Change(name, "distribution", "", NOT_KNOWN, False, account)
-    before, after = (str(side.streams[streams[0]])[:8] for side in (base, new))
+    before, after = (str(one.streams[streams[0]])[:8] for one in (base, new))
     yield Change(name, "stream", before, after, not new.stream_may_change, text)
 
 

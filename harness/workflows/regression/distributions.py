@@ -52,7 +52,7 @@ def compare_samples(base: Sample, new: Sample, alpha: float) -> Comparison:
     # Imported late: most diffs need neither SciPy's distributions nor any kernel.
     from rngharness.tasks.validate import validate
 
-    before, after = (math.prod(side.draws.shape[1:]) for side in (base, new))
+    before, after = (math.prod(sample.draws.shape[1:]) for sample in (base, new))
     if before != after:
         return Comparison("changed", f"A draw holds {after:,} values, where it held {before:,}.")
     precision = new.precision or base.precision

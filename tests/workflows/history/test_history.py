@@ -123,3 +123,15 @@ def test_a_subject_that_a_commit_lacks_or_takes_from_the_work_tree_costs_only_it
     assert (ran.status, ran.json["verdict"]) == (2, "inconclusive")
     assert "there is no file new.py. Only committed files are used" in ran.err
     assert "real.py was imported from the work tree" in ran.out
+
+
+def test_no_note_clears_a_sampler_at_the_commit_that_is_blamed(tmp_path):
+    repository = Repository(tmp_path)
+    for bias in (0, 0.5):
+        source = f"def draw(rng, size, weight): return rng.random(size) ** (1 + {bias} * weight)"
+        last = repository.commit({"own.py": source})
+    entry = 'subject = "own.py:draw"\ngrid = { weight = [1, 1e-6] }\nstream_may_change = true\n'
+    campaign = repository.write("c.toml", f'[[validate]]\n{entry}dist = "uniform"\ndraws = 5000')
+    report = rh.history(campaign, "HEAD", threshold=1000)
+    assert (report.regressed, len(report.findings)) == ([last], 1)
+    assert not any(note.startswith("No regression") for note in report.notes)

@@ -4,6 +4,7 @@ import copy
 import gc
 import importlib
 import importlib.metadata
+import importlib.util
 import os
 import pickle
 import py_compile
@@ -14,7 +15,7 @@ import sysconfig
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_all_start_methods, get_context
-from types import ModuleType
+from types import ModuleType, SimpleNamespace
 
 import pytest
 from packaging.requirements import Requirement
@@ -510,13 +511,68 @@ def test_a_name_that_is_added_to_the_built_in_ones_is_seen(tmp_path, monkeypatch
     assert drawn("s.py:draw") == 7
 
 
+def installed_from(folder):
+    url = f'{{"url": "{folder.as_uri()}"}}'
+    return {"lib-1.dist-info/direct_url.json": url, "lib-1.dist-info/RECORD": "lib/__init__.py,,"}
+
+
 def test_the_build_of_this_very_checkout_supplies_its_compiled_modules(tmp_path, monkeypatch):
     source = {"lib/__init__.py": "from lib.fast import VALUE" + DRAW}
     built = {"lib/fast.py": SEVEN, "lib/other.so": ""}
-    origin = {"lib-1.dist-info/direct_url.json": f'{{"url": "{tmp_path.as_uri()}"}}'}
+    origin = installed_from(tmp_path)
     write(tmp_path / "src", source)
     monkeypatch.syspath_prepend(write(tmp_path / "site-packages", source | built | origin))
     assert drawn("lib:draw") == 7
     del sys.modules["lib"], sys.modules["lib.fast"]
     write(tmp_path / "src", {"lib/__init__.py": "VALUE = 8" + DRAW})
     assert drawn("lib:draw") == 8
+
+
+def test_a_copy_that_pip_made_gives_way_to_the_checkouts_own(tmp_path, monkeypatch):
+    write(tmp_path, {"python/lib/__init__.py": "VALUE = 8" + DRAW})
+    copy = {"lib/__init__.py": SEVEN + DRAW} | installed_from(tmp_path / "elsewhere")
+    monkeypatch.syspath_prepend(write(tmp_path / "env/site-packages", copy))
+    assert drawn("lib:draw") == 8
+
+
+def test_a_plain_copy_of_several_packages_runs_its_own(tmp_path, monkeypatch):
+    for folder, value in (("old", 7), ("new", 8)):
+        files = {"core/src/lib/__init__.py": f"VALUE = {value}", "core/pyproject.toml": ""}
+        files |= {"app/s.py": "from lib import VALUE" + DRAW, "app/pyproject.toml": ""}
+        write(tmp_path / folder / "packages", files)
+    write(tmp_path, {"old/.git": ""})
+    monkeypatch.syspath_prepend(tmp_path / "old/packages/core/src")
+    assert drawn("new/packages/app/s.py:draw") == 8
+
+
+def test_a_package_whose_folder_has_another_name(tmp_path, monkeypatch):
+    for folder, value in (("old", 7), ("new", 8)):
+        files = {"src/__init__.py": "", "src/core.py": f"VALUE = {value}", "setup.py": ""}
+        write(tmp_path / folder, files | {"src/dists.py": "from lib.core import VALUE" + DRAW})
+    spec = importlib.util.spec_from_file_location("lib", tmp_path / "old/src/__init__.py")
+    hook = SimpleNamespace(find_spec=lambda name, *_: spec if name == "lib" else None)
+    monkeypatch.setattr(sys, "meta_path", [*sys.meta_path, hook])
+    monkeypatch.chdir("new")
+    assert drawn("src/dists.py:draw") == drawn("lib.dists:draw") == 8
+
+
+def test_the_host_imports_the_installed_package_during_a_call(tmp_path, host_imports):
+    write(tmp_path, package("from lib.core import VALUE"))
+    site = write(tmp_path / "site-packages", {"lib/__init__.py": "", "lib/core.py": "VALUE = 1"})
+    host_imports(write(site, {"other.py": ""}), "other")
+    with import_scope():
+        assert drawn("src/lib/dists.py:draw") == 7
+        assert host_imports(site, "lib.core").VALUE == 1
+
+
+def test_a_module_that_was_dropped_is_run_again(tmp_path):
+    source = "import sys, h; h.VALUE = 8; del sys.modules[h.__name__]; from h import VALUE"
+    write(tmp_path, {"s.py": source + DRAW, "h.py": SEVEN})
+    assert drawn("s.py:draw") == 7
+
+
+def test_each_checkout_gets_its_own_package_data(tmp_path):
+    source = LAZY.format("import pkgutil; VALUE = int(pkgutil.get_data('lib', 'n'))")
+    for folder, value in (("old", "7"), ("new", "8")):
+        write(tmp_path / folder, {"lib/__init__.py": "", "lib/n": value, "lib/d.py": source})
+    assert drawn_within_one_call("old/lib/d.py:draw", "new/lib/d.py:draw") == [7, 8]

@@ -166,3 +166,10 @@ def test_history_and_run_find_the_same_code_from_a_folder_within_the_repository(
     blamed = [one["commit"] for one in found if one["kind"] == "verdict"]
     assert blamed == [biased] * 3
     assert verdicts(command(repository.path, "run", "bench/c.toml")) == ["fail"] * 3
+
+
+def test_an_installed_wrapper_imports_the_installed_package(tmp_path, old, new):
+    site = install(old, tmp_path / "site-packages", "plain")
+    write(site, {"wrapper.py": "from lib.dists import draw"})
+    arguments = "src/lib/dists.py:draw", "--reference", "wrapper:draw", "--draws", 20_000
+    assert command(new, "validate", *arguments, "--seed", 1, site=site)["verdict"] == "fail"

@@ -11,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from rngharness.core.importing import host, search
+from rngharness.core.importing import host, places, search
 from rngharness.core.importing.importer import Importer
 from rngharness.core.importing.loaders import NamespacePath, StandIn, spec_of
 from rngharness.core.importing.names import PRIVATE, folder_of
@@ -34,7 +34,7 @@ class Finder:
         scope, home = claim
         if (known := scope.name_of(home, name)) != name:
             return _stand_in(name, partial(importlib.import_module, known))
-        return _spec(name, name, path, scope, home, is_reload=target is not None)
+        return _spec(name, name, path, scope, home)
 
 
 def _private_spec(name: str, path: Sequence[str] | None, is_reload: bool) -> ModuleSpec | None:
@@ -49,27 +49,28 @@ def _private_spec(name: str, path: Sequence[str] | None, is_reload: bool) -> Mod
         if scope.has_claimed(home, real.partition(".")[0]):
             scope.close()  # this is a child, and the command has ended in its parent
         if is_reload or name not in sys.modules:
-            return _spec(name, real, path, scope, home, is_reload)
+            return _spec(name, real, path, scope, home)
     if (module := sys.modules.pop(name, None)) is not None:
         return _stand_in(name, lambda: module)
     return spec
 
 
 def _spec(
-    name: str, real: str, path: Sequence[str] | None, scope: Scope, home: Path, is_reload: bool
+    name: str, real: str, path: Sequence[str] | None, scope: Scope, home: Path
 ) -> ModuleSpec | None:
     package, _, last = real.rpartition(".")
     folders = map(Path, path or ()) if package else [home]
-    entries = [entry for folder in folders if (entry := search.find_entry(folder, last))]
+    entries = [entry for folder in folders if (entry := places.find_entry(folder, last))]
     for file in filter(Path.is_file, entries):
-        if file in scope.modules and not is_reload:
+        earlier = getattr(scope.modules.get(file), "__name__", name)
+        if earlier != name and earlier in sys.modules:
             return _stand_in(name, partial(scope.modules.__getitem__, file))
         return spec_of(name, file, Importer(scope, home, file))
     if not entries:
         return None
     spec = ModuleSpec(name, None)
     spec.submodule_search_locations = NamespacePath(map(str, entries))
-    if not package and (other := search.find_elsewhere(last)) and other.origin is None:
+    if not package and (other := places.find_elsewhere(last)) and other.origin is None:
         spec.submodule_search_locations.extend(other.submodule_search_locations or ())
     return spec
 
@@ -82,7 +83,9 @@ def _claim_for_caller(top: str) -> None:
     while frame := frame and frame.f_back:
         if isinstance(importer := frame.f_builtins.get("__import__"), Importer):
             home = search.find_home([top], importer.file, importer.scope.working)
-            if home and ((home, top) in importer.scope.names or not search.find_elsewhere(top)):
+            # A library that is bound to our copy in place of an installed one would stay so.
+            is_ours = (home, top) in importer.scope.names and not host.exists
+            if home and (is_ours or not places.find_elsewhere(top)):
                 importer.scope.name_of(home, top)
                 claims.setdefault(top, (importer.scope, home))
                 return

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from rngharness.core.importing.names import names_under
-from rngharness.core.importing.search import home_of_spec
+from rngharness.core.importing.places import home_of_spec
 
 # False in a program of our own, where nobody else has a use for a module's name.
 exists = True

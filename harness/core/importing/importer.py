@@ -11,7 +11,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from rngharness.core.importing import host, search
+from rngharness.core.importing import host, places, search
 from rngharness.core.importing.scope import Scope, claims, import_scope
 from rngharness.core.importing.search import put_first
 
@@ -21,25 +21,25 @@ def import_name(name: str) -> ModuleType:
     with import_scope() as scope:
         top = name.partition(".")[0]
         is_hosts = host.exists and top in sys.modules and top not in claims
-        home = None if is_hosts else _beside_script(top) or _home_of([name], scope.working, scope)
+        home = None if is_hosts else _beside_script(name) or _home_of([name], scope.working, scope)
+        if home is None and top not in search.LIBRARIES:
+            scope.stop_hiding_installed()
         return importlib.import_module(scope.name_of(home, name) if home else name)
 
 
-def _beside_script(top: str) -> Path | None:
+def _beside_script(name: str) -> Path | None:
     """The folder of the host's script, if it has this module. Python would look there first."""
     script = getattr(sys.modules.get("__main__"), "__file__", None)
-    folder = Path(script).resolve().parent if script and host.exists else None
-    return (
-        folder
-        if folder and sys.path[:1] == [str(folder)] and search.find_entry(folder, top)
-        else None
-    )
+    if not (script and host.exists):
+        return None
+    folder = Path(script).resolve().parent
+    return folder if sys.path[:1] == [str(folder)] and any(places.files_run(folder, name)) else None
 
 
 def import_file(file: Path) -> ModuleType:
     """The module in a Python file, imported after the packages that hold it."""
-    home, name = search.place_of(file)
-    if search.is_installed(home):
+    home, name = places.place_of(file)
+    if places.is_installed(home):
         return importlib.import_module(name)
     with import_scope() as scope:
         # A script that is named after a library is more likely to use it than to be a copy of it.
@@ -102,7 +102,7 @@ class Importer:
 
     def _place_of(self, name: str, fromlist: Sequence[str], level: int) -> tuple[Path | None, str]:
         if level:
-            return search.place_of_relative(self.file, self._home, level, name)
+            return places.place_of_relative(self.file, self._home, level, name)
         self.watch_path()
         names = [name, *(f"{name}.{item}" for item in fromlist)]
         return _home_of(names, self.file, self.scope), name
@@ -123,6 +123,6 @@ class Importer:
 
 def _home_of(names: list[str], start: Path, scope: Scope) -> Path | None:
     home, top = search.find_home(names, start, scope.working), names[0].partition(".")[0]
-    if home is None and top in claims and (other := search.find_elsewhere(top)):
-        return search.home_of_spec(other)  # the installed one is meant, but a copy has its name
+    if home is None and top in claims and (other := places.find_elsewhere(top)):
+        return places.home_of_spec(other)  # the installed one is meant, but a copy has its name
     return home

@@ -94,6 +94,9 @@ class StandIn:
     def exec_module(self, module: ModuleType) -> None:
         sys.modules[module.__name__] = self._get()
 
+    def get_data(self, path: str) -> bytes:
+        return Path(path).read_bytes()
+
 
 class NamespacePath(list[str]):
     """The folders of a namespace package. `importlib.resources` knows these by their text."""

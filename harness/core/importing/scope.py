@@ -14,7 +14,8 @@ from typing import Any, TypeVar
 from rngharness.core.importing import host
 from rngharness.core.importing.loaders import rename
 from rngharness.core.importing.names import PRIVATE, folder_of, label_of, names_under, new_label
-from rngharness.core.importing.search import LIBRARIES, find_elsewhere, first_path, home_of_spec
+from rngharness.core.importing.places import find_elsewhere, home_of_spec
+from rngharness.core.importing.search import LIBRARIES, first_path
 
 T = TypeVar("T")
 
@@ -89,6 +90,13 @@ class Scope:
                     self.has_started_children = False
                     _end_reusable_pool()
 
+    def stop_hiding_installed(self) -> None:
+        """An installed module is named, and it must import what is installed, not our copies."""
+        for home, top in self.names.copy():
+            if (other := find_elsewhere(top)) and home_of_spec(other) != home.resolve():
+                self.contested.add(top)
+        self.give_back(self.contested.copy())
+
     def release(self) -> None:
         """Let the modules be freed once nothing holds them. An import by name brings them back."""
         self.holders -= 1
@@ -107,8 +115,7 @@ class Scope:
             return False
         if (other := find_elsewhere(top)) is None or home_of_spec(other) == home.resolve():
             return True
-        # A package may look itself up by name, as for its version.
-        return hides_installed and (not host.exists or (home / top).is_dir())
+        return hides_installed and not host.exists
 
 
 def scope_with(label: str) -> Scope:

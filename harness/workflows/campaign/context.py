@@ -14,8 +14,9 @@ from typing import Any, Self
 from rngharness.contracts.test import SUITES, TESTS
 from rngharness.core.errors import HarnessError, users_code
 from rngharness.core.importing.names import PRIVATE
+from rngharness.core.importing.places import place_of
 from rngharness.core.importing.scope import import_scope
-from rngharness.core.importing.search import find_home, place_of
+from rngharness.core.importing.search import find_home
 from rngharness.core.registry import ENTRY_POINT_GROUP, Registry, is_built_in
 from rngharness.core.user_objects import load_module
 from rngharness.core.version import VERSION

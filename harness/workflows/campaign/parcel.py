@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Self
 
 from rngharness.core.errors import users_code
-from rngharness.core.importing.search import marks_in
+from rngharness.core.importing.places import marks_in
 from rngharness.workflows.campaign.context import Plugin, WorkerContext
 from rngharness.workflows.campaign.user_files import with_local_imports
 

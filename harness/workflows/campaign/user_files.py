@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from rngharness.core.importing import search
+from rngharness.core.importing import places, search
 
 
 def with_local_imports(path: Path, working: Path | None = None) -> set[Path]:
     """A Python file, its packages, and the user's files that those import, however indirectly."""
     path, working = path.resolve(), working or Path.cwd()
     found: set[Path] = set()
-    waiting = [path, *search.files_run(*search.place_of(path))]
+    waiting = [path, *places.files_run(*places.place_of(path))]
     while waiting:
         file = waiting.pop()
         if file not in found and file.is_file():
@@ -27,7 +27,7 @@ def files_at(place: str) -> set[Path]:
     if place.endswith(".py"):
         return with_local_imports(Path(place))
     if home := search.find_home([place], Path.cwd(), Path.cwd()):
-        return set().union(*map(with_local_imports, search.files_run(home, place)))
+        return set().union(*map(with_local_imports, places.files_run(home, place)))
     return files_of_module(place)
 
 
@@ -37,9 +37,9 @@ def files_of_module(name: str) -> set[Path]:
     if not file or not Path(file).is_file():
         return set()
     path = Path(file).resolve()
-    home = search.place_of(path)[0]
+    home = places.place_of(path)[0]
     # Beside an installed package stand NumPy and the rest, which are not the user's.
-    if home.name in search.INSTALLED:
+    if home.name in places.INSTALLED:
         return set((home / path.relative_to(home).parts[0]).rglob("*.py")) | {path}
     return with_local_imports(path)
 
@@ -72,10 +72,10 @@ def _files_meant(file: Path, working: Path, name: str, items: list[str]) -> Iter
     plain, home = name.lstrip("."), None
     if level := len(name) - len(plain):
         with suppress(ImportError):
-            home, plain = search.place_of_relative(file, search.place_of(file)[0], level, plain)
+            home, plain = places.place_of_relative(file, places.place_of(file)[0], level, plain)
     names = [plain, *(f"{plain}.{item}" for item in items)]
     if plain and (home := home or search.find_home(names, file, working)):
-        for found in {found for one in names for found in search.files_run(home, one)}:
+        for found in {found for one in names for found in places.files_run(home, one)}:
             yield found
             if "*" in items and found.name == "__init__.py":
                 yield from _neighbours(found)
@@ -83,5 +83,5 @@ def _files_meant(file: Path, working: Path, name: str, items: list[str]) -> Iter
 
 def _neighbours(file: Path) -> Iterator[Path]:
     """The modules beside a file and, if it is in a package, all those beneath it."""
-    is_in_package = search.place_of(file)[0] != file.parent
+    is_in_package = places.place_of(file)[0] != file.parent
     return file.parent.glob("**/*.py" if is_in_package else "*.py")

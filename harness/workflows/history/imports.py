@@ -7,7 +7,7 @@ from pathlib import Path
 
 from rngharness.core.errors import HarnessError
 from rngharness.core.importing.loaders import files_imported
-from rngharness.core.importing.search import INSTALLED
+from rngharness.core.importing.places import INSTALLED
 from rngharness.workflows.campaign.context import WorkerContext
 
 

@@ -211,17 +211,15 @@ class Request:
         pair = self.subject, self.null.reference_subject
         if not all(one and callable(one.target) and not one.is_method for one in pair):
             return self.null.shape
-        lengths = [
-            optional_length(one.target, replace(one.spec, name=one.name)) for one in pair if one
-        ]
-        are_short = all(length and length < _LEAST_USUAL_COUNT for length in lengths)
-        return (lengths[0] or 0,) if are_short else None
+        functions = [(one.target, replace(one.spec, name=one.name)) for one in pair if one]
+        ours, theirs = (optional_length(*function) for function in functions)
+        return (ours,) if ours and ours == theirs and ours < _LEAST_USUAL_COUNT else None
 
     def build_method(self) -> Method:
         """The subject as a sampler or a process of our contract, which need not be running yet."""
         from rngharness.contracts.sampling.building import build
 
-        return build(self.subject.target, self.subject.spec, shape=self.null.shape)
+        return build(self.subject.target, self.subject.spec, shape=self._due_shape)
 
     def start_method(self, uniforms: Uniforms | None = None) -> Any:
         """The sampler or process, running on `uniforms` or else on the request's own generator."""
@@ -231,7 +229,7 @@ class Request:
         if uniforms:
             return copy_on(self.build_method(), uniforms)
         options = self.options
-        return as_method(self.subject, options.generator, options.seed, shape=self.null.shape)
+        return as_method(self.subject, options.generator, options.seed, shape=self._due_shape)
 
     def call(self, used: Collection[str] = ()) -> str:
         """The command line, or else the Python call, that makes this request again.

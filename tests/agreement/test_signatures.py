@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy import sparse
+from scipy import sparse, stats
 from scipy.spatial.transform import Rotation
 
 import rngharness as rh
@@ -215,6 +215,8 @@ def only_large(rng, n=100):
     [
         lambda n=1000, seed=None: np.random.default_rng(seed).normal(size=n),
         lambda rng, n=100: (rng.normal() for _ in range(n)),
+        lambda rng, mu=0, n=1000: rng.normal(mu, size=n),
+        lambda seed, n=100: np.random.RandomState(seed).normal(size=n),
         only_large,
     ],
 )
@@ -253,6 +255,7 @@ def test_arguments_go_to_the_same_parameters_in_each_command(subject, dist, tmp_
     "sampler",
     [
         lambda rng: timedelta(seconds=rng.random()),
+        lambda rng: ("a", timedelta(seconds=rng.random())),
         lambda rng: rng.bytes(12),
         lambda rng, size: np.rec.fromarrays([rng.random(size)] * 2),
     ],
@@ -280,3 +283,56 @@ def test_members_values_and_strings_are_compared(sampler):
 def test_two_dice_are_not_a_variate_and_its_trials():
     with pytest.raises(rh.HarnessError):
         COMMANDS["compare"](lambda rng: (rng.integers(1000), rng.integers(1, 1000)))
+
+
+def rolls(rng, sides=6):
+    while True:
+        yield rng.integers(sides)
+
+
+def sums(rng, n=2):
+    while True:
+        yield (rng.random(n).sum() - n / 2) / np.sqrt(n / 12)
+
+
+def test_an_endless_stream_keeps_its_parameter():
+    assert rh.validate(rolls, "randint(0, 6)", **FEW).verdict == "pass"
+    assert rh.validate(sums, "norm", seed=1, draws=50_000).verdict == "fail"
+
+
+def test_the_reading_does_not_depend_on_the_first_size_asked_for():
+    def normal(rng, mu=0, sigma=1, size=1):
+        return rng.normal(mu, sigma, size)
+
+    first = rh.make_sampler(normal, generator="pcg64", seed=1).sample(1)
+    assert first == np.random.default_rng(1).normal()
+
+
+def test_two_counts_with_other_defaults_are_still_counts():
+    ten, twenty = (lambda rng, n=n: rng.normal(size=n) for n in (10, 20))
+    assert rh.validate(ten, reference=twenty, **FEW).verdict == "pass"
+
+
+def test_the_order_of_a_matrix_is_no_count():
+    def haar(rng, n=3):
+        return stats.ortho_group.rvs(n, random_state=rng)
+
+    assert rh.validate(haar, "ortho_group(3)", **FEW).verdict == "pass"
+    assert rh.make_sampler(haar, seed=1).sample(4).shape == (4, 3, 3)
+
+
+@pytest.mark.parametrize("names", [[("a", 1), ("b", 2)], list(Coin)])
+def test_compare_takes_the_names_of_a_table(names):
+    def pick(rng):
+        return names[rng.integers(2)]
+
+    table = dict.fromkeys(names, 1)
+    reports = [rh.compare(pick, dist=table, time=0.001, **FEW) for _ in range(2)]
+    assert [report.verdict for report in reports] == ["pass", "pass"]
+    assert reports[0].rows[0]["digest"] == reports[1].rows[0]["digest"]
+
+
+def test_a_row_names_the_parameter_that_an_argument_went_to(tmp_path):
+    (own := tmp_path / "own.py").write_text("def draw(rng, n, lam=1): return rng.poisson(lam, n)")
+    (row,) = rh.compare(f"{own}:draw(3)", dist="poisson(3)", time=0.001, **FEW).rows
+    assert (row["name"], row["verdict"]) == (f"{own}:draw(lam=3)", "pass")

@@ -529,7 +529,7 @@ def test_the_build_of_this_very_checkout_supplies_its_compiled_modules(tmp_path,
 
 
 def test_a_copy_that_pip_made_gives_way_to_the_checkouts_own(tmp_path, monkeypatch):
-    write(tmp_path, {"python/lib/__init__.py": "VALUE = 8" + DRAW})
+    write(tmp_path, {"python/lib/__init__.py": "VALUE = 8" + DRAW, ".git": ""})
     copy = {"lib/__init__.py": SEVEN + DRAW} | installed_from(tmp_path / "elsewhere")
     monkeypatch.syspath_prepend(write(tmp_path / "env/site-packages", copy))
     assert drawn("lib:draw") == 8

@@ -24,7 +24,7 @@ from rngharness.contracts.sampling.forms import (
     unwrapped,
 )
 from rngharness.contracts.sampling.lenders import Lender
-from rngharness.contracts.sampling.rows import Shape
+from rngharness.contracts.sampling.rows import Shape, shape_named
 from rngharness.core.arrays import Array
 from rngharness.core.checks import require
 from rngharness.core.errors import HarnessError, users_code
@@ -92,21 +92,28 @@ class Calls:
 
         The `due` shape of a draw tells or, if that is not known, trial calls do.
         """
-        if self.settled or draws.ndim > 1 or not self.form.sizes:
+        if self.settled or not self.form.sizes or self.form.sizes[0] in SURE_SIZES:
             return
         size, scratch = self.form.sizes[0], np.random.default_rng(0)
         example = f"{name_of(self._function)}({size}=...)"
         advice = f"{size} is the length of one draw, give it a value, as in {example}"
-        if due is not None and size not in SURE_SIZES:
-            one_value = f"a draw of {self._name} is one value, where an array is due"
-            require(math.prod(due) == 1, f"{one_value}; if {advice}")
-        if due is not None or all(form.is_sized for form in self._forms):
+        if due:
+            got = f"a draw of {self._name} is {shape_named(draws.shape[1:])}"
+            is_due = math.prod(due) == math.prod(draws.shape[1:])
+            require(is_due, f"{got}, where {shape_named(due)} is due; if {advice}")
+        if due is not None or not self._may_draw_singly:
             return
         randomness = self.engine.arguments(scratch, None) if self.engine else repeat(None)
-        is_count = guesses.is_count(self._trial, randomness)
+        if draws.ndim > 1:
+            is_count = not guesses.shapes_each_draw(self._trial, next(randomness), draws)
+        elif is_count := guesses.is_count(self._trial, randomness):
+            taken = f"The parameter {size} of {self._name} was taken for the number of draws"
+            self._notes.append(f"{taken}. If {advice}.")
         require(is_count, f"{size} is no number of draws of {self._name}")
-        taken = f"The parameter {size} of {self._name} was taken for the number of draws"
-        self._notes.append(f"{taken}. If {advice}.")
+
+    @property
+    def _may_draw_singly(self) -> bool:
+        return any(not form.is_sized for form in self._forms)
 
     def size_for(self, wanted: int) -> int:
         """How many draws to ask for next: `wanted`, or one of two sizes if it compiles."""
@@ -146,10 +153,15 @@ class Calls:
             usable = [engine for engine in form.engines if engine.available]
             yield form, self._twin or next(iter(usable), None)
             if usable and _is_refusal(errors[-1][1]):
-                refused.append((form, usable[0]))
+                tried: list[Engine | None] = [usable[0]]
+                # A seed for f(seed, n=100) is tried before any form in which n is no count.
+                if (expected := expected_engine(form)) not in (None, *tried):
+                    yield form, expected
+                    tried.append(expected)
+                refused.append((form, tried))
         for form, tried in sorted(refused, key=lambda entry: not entry[0].named):
             for engine in form.engines:
-                if engine is not tried and engine.available:
+                if engine not in tried and engine.available:
                     yield form, engine
                     if not _is_refusal(errors[-1][1]):
                         break
@@ -201,7 +213,7 @@ class Calls:
                 self._randomness = self.engine.arguments(rng, self._lender.plain_seed)
             if self.form.is_sized:
                 result = self._next_call(count)()
-                result = list(islice(result, count)) if isinstance(result, Iterator) else result
+                result = self._listed(result, count) if isinstance(result, Iterator) else result
                 result = untensored(self._noted(result))
             else:
                 result = self._singly(count)
@@ -214,6 +226,17 @@ class Calls:
             self._sizes = count, max(count, _NUMBERS_IN_LARGE_CALL // width)
         self._count += 1
         return checked
+
+    def _listed(self, iterator: Iterator[Any], count: int) -> list[Any]:
+        """The draws of a call with a size. In an endless stream any parameter looks like one."""
+        draws = list(islice(iterator, count))
+        is_guess = (
+            self._may_draw_singly or Slot.SIZE in guesses.guessed_parameters(self.form).values()
+        )
+        if not self.settled and is_guess and self.form.sizes:
+            more = f"{self._name} was asked for {count:,} draws and gave more"
+            require(not list(islice(iterator, 1)), more)
+        return draws
 
     def _next_call(self, size: int) -> Callable[[], Any]:
         return self._call(None if self._randomness is None else next(self._randomness), size)

@@ -128,22 +128,22 @@ def forms_of(
     return forms
 
 
-def named_arguments(function: Any, spec: Spec) -> dict[str, Any] | None:
-    """The spec's positional arguments by name; None unless every form names them alike."""
-    signature, readings = signature_of(function), set()
-    for form in forms_of(function, spec.name, spec.arguments, spec.parameters, complete=False):
-        placed = zip(signature.parameters.values(), form.arguments, strict=False)
-        own = (p for p, argument in placed if not isinstance(argument, Slot))
-        readings.add(tuple(p.name for p in own if p.kind is p.POSITIONAL_OR_KEYWORD))
-    names, *others = readings
-    is_plain = not others and len(names) == len(spec.arguments)
-    return dict(zip(names, spec.arguments, strict=True)) if is_plain else None
+def named_arguments(function: Any, form: Form) -> dict[str, Any] | None:
+    """The user's positional arguments in a form, by name; None if one of them has no name."""
+    placed = zip(signature_of(function).parameters.values(), form.arguments, strict=False)
+    own = [(p, value) for p, value in placed if not isinstance(value, Slot)]
+    named = {p.name: value for p, value in own if p.kind is p.POSITIONAL_OR_KEYWORD}
+    return named if len(named) == sum(not isinstance(v, Slot) for v in form.arguments) else None
 
 
 def optional_length(function: Any, spec: Spec) -> int | None:
     """The default of a size that may as well be the length of one draw, as in f(rng, n=8)."""
     forms = forms_of(function, spec.name, spec.arguments, spec.parameters)
-    if not forms[0].sizes or all(form.is_sized for form in forms):
+    if (
+        inspect.isgeneratorfunction(function)
+        or not forms[0].sizes
+        or all(form.is_sized for form in forms)
+    ):
         return None
     default = getattr(signature_of(function).parameters.get(forms[0].sizes[0]), "default", None)
     return default if isinstance(default, int) else None
@@ -200,7 +200,9 @@ class _Reader:
             return False
         sure = (p for p in self._all if p is second or p.default is p.empty)
         swapped = first.name in SIZE_NAMES and any(p.name in RNG_NAMES for p in sure)
-        return swapped or first.name in SURE_SIZES or isinstance(second.default, float)
+        has_own_count = second.default is not second.empty and self._free.keys() & {*SIZE_NAMES}
+        is_no_count = has_own_count or isinstance(second.default, float | bool | str)
+        return bool(swapped or first.name in SURE_SIZES or is_no_count)
 
     def _by_names(self) -> Iterator[Form]:
         rng = next((name for name in RNG_NAMES if self._may_be_rng(name)), None)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from rngharness.contracts.sampling.forms import RNG_NAMES, SIZE_NAMES, Form, Slot
+from rngharness.core.arrays import Array
 
 # The function's result for a source of randomness and a size.
 Trial = Callable[[Any, int], Any]
@@ -74,3 +75,11 @@ def is_count(trial: Trial, randomness: Iterator[Any]) -> bool:
     values = np.concatenate([small, large])
     first, second = (np.searchsorted(one, values, "right") / len(one) for one in (small, large))
     return bool(np.abs(first - second).max() < _KS_DISTANCE)
+
+
+def shapes_each_draw(trial: Trial, rng: Any, draws: Array) -> bool:
+    """Whether another size gives rows of another shape, as the n of an n by n matrix does."""
+    try:
+        return np.shape(trial(rng, 4 if len(draws) == 3 else 3))[1:] != draws.shape[1:]
+    except Exception:
+        return False

@@ -14,6 +14,12 @@ from rngharness.core.errors import HarnessError, users_code
 Shape = tuple[int, ...]
 
 
+def shape_named(shape: tuple[int, ...]) -> str:
+    if len(shape) > 1:
+        return f"a {' by '.join(map(str, shape))} array"
+    return "one value" if shape in ((), (1,)) else f"a row of {shape[0]:,} values"
+
+
 def as_rows(result: Any, count: int, name: str, shape: Shape | None) -> Array:
     values = as_array(result, name)
     # SciPy's multivariate distributions drop the first axis of a single draw.

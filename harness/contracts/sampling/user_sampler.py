@@ -134,7 +134,8 @@ class FunctionSampler(BatchSampler):
         """Whether a draw is (variate, trials) or (proposal, accepted), rather than two dice."""
         if self._shape != () or not _is_pair(draw):
             return False
-        return self.expected_acceptance is not None or type(draw[0]) is not type(draw[1])
+        is_plain = isinstance(draw[0], float) and isinstance(draw[1], int | np.integer | np.bool_)
+        return is_plain or self.expected_acceptance is not None
 
     @cached_property
     def _shape(self) -> Shape | None:
@@ -154,7 +155,8 @@ class FunctionSampler(BatchSampler):
 
     def _checked(self, result: Any, size: int) -> Array:
         array = as_array(untensored(result), self.name)
-        if array.shape[:1] != (size,) or (array.ndim == 1 and array.dtype.kind not in "biufU"):
+        are_values = array.dtype.kind in "biufU" or (array.dtype == object and self._shape == ())
+        if array.shape[:1] != (size,) or (array.ndim == 1 and not are_values):
             raise HarnessError(
                 f"{self.name} must return {size} numbers when asked for {size}, "
                 f"not an array of shape {array.shape} and type {array.dtype}"

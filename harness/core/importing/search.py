@@ -41,7 +41,7 @@ def find_home(names: list[str], start: Path, working: Path) -> Path | None:
     if top in LIBRARIES and (top in sys.modules or find_elsewhere(top)):
         return None
     around, added = list(_folders_around(beside, working)), _added_to_path(beside)
-    tops = [folder for folder in around if marks_in(folder) or folder == working]
+    tops = [folder for folder in dict.fromkeys(around) if marks_in(folder) or folder == working]
     # In the order that the manual gives.
     folders = [
         *put_first.get(start, ()),

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from rngharness.contracts.sampling.rows import shape_named
 from rngharness.core.arrays import Array, Floats
 from rngharness.core.checks import require
 from rngharness.core.errors import HarnessError
-from rngharness.inputs.objects.opening import shape_named
 from rngharness.inputs.objects.rows import DataRows
 from rngharness.inputs.variates.draw_sources import DrawSource
 from rngharness.stats.objects.base import bounded_shape, entry_name, flat
@@ -54,12 +54,8 @@ class Encoding:
         texts = _texts(first)
         self.textual = np.flatnonzero(flat(texts).any(axis=0)).tolist()
         known = np.unique(_spelt(first[texts])).tolist()
-        objects = [value for value in first[texts][:1].tolist() if not isinstance(value, str)]
-        if objects and len(known) > max(_MOSTLY_NEW * texts.sum(), _FEW_NAMES):
-            raise HarnessError(
-                f"{reference.name} gives objects such as {objects[0]!r:.40} that seldom repeat, so "
-                "they cannot be compared as names; return the numbers that they hold"
-            )
+        for column in self.textual:
+            _refuse_new_objects(flat(first)[flat(texts)[:, column], column], reference.name)
         self._codes: dict[str, int] = {text: code for code, text in enumerate(known)}
         self.labels: dict[int, str] = dict(enumerate(known))
 
@@ -98,6 +94,17 @@ class Encoding:
         if len(self.labels) < len(self._codes) + _MOST_NEW_LABELS:
             self.labels[code] = text
         return code
+
+
+def _refuse_new_objects(values: Array, name: str) -> None:
+    """As text, dates or records that never recur would look alike, whatever they hold."""
+    (example,) = values[:1].tolist()
+    distinct = 0 if isinstance(example, str) else len(np.unique(_spelt(values)))
+    require(
+        distinct <= max(_MOSTLY_NEW * len(values), _FEW_NAMES),
+        f"{name} gives objects such as {example!r:.40} that seldom repeat, so they cannot be "
+        "compared as names; return the numbers that they hold",
+    )
 
 
 def _spelt(values: Array) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 
 from rngharness.contracts.fill_in import KeyEntropy
 from rngharness.contracts.objects import Impossible, ObjectDraws, ObjectHypothesis, ranked
+from rngharness.contracts.sampling.rows import shape_named
 from rngharness.core.arrays import Array
 from rngharness.core.checks import require
 from rngharness.core.errors import HarnessError
@@ -17,7 +18,6 @@ from rngharness.inputs.objects.opening import (
     fingerprint_of,
     infer_tolerance,
     read_alike,
-    shape_named,
 )
 from rngharness.inputs.objects.rows import DataRows
 from rngharness.inputs.variates.draw_sources import DrawSource

@@ -59,15 +59,13 @@ def read_alike(source: DrawSource, count: int, shape: tuple[int, ...]) -> Array:
     return draws.reshape(len(draws), *shape)
 
 
+def exact_bytes(draws: Array) -> bytes:
+    """The values' bytes. An array of objects holds only their addresses, so it goes by its text."""
+    return repr(draws.tolist()).encode() if draws.dtype == object else draws.tobytes()
+
+
 def fingerprint_of(opening: Array) -> str:
-    exact = repr(opening.tolist()).encode() if opening.dtype == object else opening.tobytes()
-    return hashlib.sha256(exact).hexdigest()[:16]
-
-
-def shape_named(shape: tuple[int, ...]) -> str:
-    if len(shape) > 1:
-        return f"a {' by '.join(map(str, shape))} array"
-    return "one value" if shape in ((), (1,)) else f"a row of {shape[0]:,} values"
+    return hashlib.sha256(exact_bytes(opening)).hexdigest()[:16]
 
 
 def infer_tolerance(source: DrawSource, opening: Array) -> tuple[Tolerance, list[str]]:

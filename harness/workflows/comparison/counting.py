@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from rngharness.inputs.objects.opening import exact_bytes
 from rngharness.workflows.comparison.candidates import Running
 from rngharness.workflows.comparison.rows import Row
 
@@ -28,7 +29,7 @@ def count(running: Running, row: Row) -> None:
     size = 2 * math.ceil(min(_LARGEST_BATCH, _UNIFORMS_PER_BATCH / cost) / 2)
     digest, totals = hashlib.sha256(), [(0, 0)]
     for _ in range(_BATCHES):
-        digest.update(running.draw(size).tobytes())
+        digest.update(exact_bytes(running.draw(size)))
         usage = running.usage()
         totals.append((usage.variates, usage.uniforms or 0))
     row.variates = usage.variates

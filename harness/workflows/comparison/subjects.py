@@ -13,6 +13,7 @@ from rngharness.contracts.sampling.building import build, method_class
 from rngharness.contracts.sampling.forms import named_arguments
 from rngharness.contracts.sampling.laws import for_samplers
 from rngharness.core.checks import require
+from rngharness.core.defaults import DEFAULT_SEED
 from rngharness.core.errors import HarnessError, unknown_name
 from rngharness.core.parameters import Setting
 from rngharness.core.registry import Registry
@@ -22,10 +23,12 @@ from rngharness.inputs.programs.command import Program, is_program
 from rngharness.inputs.resolve import Seeded, Subject, methods_of, resolve
 from rngharness.inputs.signatures import parameters_of
 from rngharness.inputs.uniform.make_generator import as_generator, generator_class, is_running
+from rngharness.inputs.variates.make_sampler import as_method
 from rngharness.stats.distributions.families import unprefixed
 from rngharness.tasks.binding import mentioned, text_at
 
 _REGISTRIES: list[Registry[Any]] = [SAMPLERS, PROCESSES, GENERATORS]
+_TRIAL_DRAWS = 16
 
 
 @dataclass(frozen=True)
@@ -41,7 +44,7 @@ class Selected:
     shown: Mapping[str, Any]
     # The text with a {name} in it, from which a setting made it; for a group's member, its name.
     template: str | None = None
-    # Those of a function's positional arguments that only a trial call can name.
+    # A function's positional arguments, if they could not be named.
     arguments: tuple[Any, ...] = ()
 
 
@@ -114,7 +117,7 @@ def _select(subject: Subject, of_samplers: bool, template: str | None) -> Select
             running = is_running(subject)
             target = as_generator(subject, None) if running else generator_class(target, name)
     if is_sampler and callable(subject.target) and not subject.is_method:
-        named = named_arguments(subject.target, replace(spec, name=name))
+        named = _by_name(subject) if spec.arguments else None
         given, arguments = {**(named or {}), **spec.parameters}, () if named else spec.arguments
         return Selected(name, target, False, given, True, given, template, arguments)
     names = [key for key in settable(target) if key != "seed"]
@@ -122,6 +125,15 @@ def _select(subject: Subject, of_samplers: bool, template: str | None) -> Select
     require(isinstance(target, type) or not spec.parameters, f"{name} takes no parameters here")
     given = {**dict(zip(names, spec.arguments, strict=False)), **spec.parameters}
     return Selected(name, target, not is_sampler, _completed(target, given), True, given, template)
+
+
+def _by_name(subject: Subject) -> dict[str, Any] | None:
+    """A function's positional arguments, under the names that a trial run shows them to have."""
+    with contextlib.suppress(HarnessError):
+        sampler = as_method(subject, None, DEFAULT_SEED)
+        sampler.sample(_TRIAL_DRAWS)
+        return named_arguments(subject.target, sampler.calls.form)
+    return None
 
 
 def _methods(methods: Mapping[str, type[Method]], family: Spec) -> Iterator[Selected]:

@@ -300,6 +300,32 @@ def test_an_endless_stream_keeps_its_parameter():
     assert rh.validate(sums, "norm", seed=1, draws=50_000).verdict == "fail"
 
 
+def test_a_stream_may_give_more_than_it_is_asked_for():
+    def pairs(rng, m):
+        for _ in range(0, m, 2):
+            yield from rng.normal(size=2)
+
+    def buffered(rng, buffer_size):
+        while True:
+            yield from rng.normal(size=buffer_size)
+
+    for stream in (pairs, buffered):
+        assert rh.compare(stream, dist="norm", time=0.001, **FEW).verdict == "pass"
+
+
+@pytest.mark.parametrize("count", [3, 10, 1000])
+def test_a_count_beside_another_integer_is_found_at_any_size(count):
+    def binomial(rng, reps=1000, n=10):
+        return rng.binomial(n, 0.3, reps)
+
+    def normal(rng, mu=0, n=1000):
+        return rng.normal(mu, size=n)
+
+    for function in (binomial, normal):
+        drawn = rh.make_sampler(function, generator="pcg64", seed=1).sample(count)
+        assert np.array_equal(drawn, function(np.random.default_rng(1))[:count])
+
+
 def test_the_reading_does_not_depend_on_the_first_size_asked_for():
     def normal(rng, mu=0, sigma=1, size=1):
         return rng.normal(mu, sigma, size)

@@ -529,7 +529,8 @@ def test_the_build_of_this_very_checkout_supplies_its_compiled_modules(tmp_path,
 
 
 def test_a_copy_that_pip_made_gives_way_to_the_checkouts_own(tmp_path, monkeypatch):
-    write(tmp_path, {"python/lib/__init__.py": "VALUE = 8" + DRAW, ".git": ""})
+    write(tmp_path, {"python/lib/__init__.py": "VALUE = 8" + DRAW, "tests/lib/__init__.py": ""})
+    write(tmp_path, {"pyproject.toml": '[project]\nname = "Lib"'})
     copy = {"lib/__init__.py": SEVEN + DRAW} | installed_from(tmp_path / "elsewhere")
     monkeypatch.syspath_prepend(write(tmp_path / "env/site-packages", copy))
     assert drawn("lib:draw") == 8
@@ -554,6 +555,9 @@ def test_a_package_whose_folder_has_another_name(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "meta_path", [*sys.meta_path, hook])
     monkeypatch.chdir("new")
     assert drawn("src/dists.py:draw") == drawn("lib.dists:draw") == 8
+    write(tmp_path / "other", {"src/__init__.py": "", "setup.py": "setup(name='other')"})
+    monkeypatch.chdir("../other")
+    assert files_at("lib.dists") == set()
 
 
 def test_the_host_imports_the_installed_package_during_a_call(tmp_path, host_imports):
@@ -576,3 +580,13 @@ def test_each_checkout_gets_its_own_package_data(tmp_path):
     for folder, value in (("old", "7"), ("new", "8")):
         write(tmp_path / folder, {"lib/__init__.py": "", "lib/n": value, "lib/d.py": source})
     assert drawn_within_one_call("old/lib/d.py:draw", "new/lib/d.py:draw") == [7, 8]
+
+
+def test_a_dependency_is_not_replaced_by_a_fake_or_an_adapter(tmp_path, monkeypatch):
+    files = {"tests/lib/__init__.py": "VALUE = 8", "app/lib/__init__.py": "from lib import VALUE"}
+    files |= {"app/__init__.py": "", "app/s.py": "from .lib import VALUE" + DRAW}
+    write(tmp_path, files | {"pyproject.toml": '[project]\nname = "app"'})
+    copy = {"lib/__init__.py": SEVEN} | installed_from(tmp_path / "elsewhere")
+    monkeypatch.syspath_prepend(write(tmp_path / "env/site-packages", copy))
+    assert drawn("app/s.py:draw") == 7
+    del sys.modules["lib"]

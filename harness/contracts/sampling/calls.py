@@ -21,6 +21,7 @@ from rngharness.contracts.sampling.forms import (
     expected_engine,
     forms_of,
     owner_of,
+    signature_of,
     unwrapped,
 )
 from rngharness.contracts.sampling.lenders import Lender
@@ -57,7 +58,7 @@ class Calls:
         # Until the first call has settled them, these are the likeliest.
         self.form = self._forms[0]
         self.engine = self._twin or expected_engine(self.form)
-        self.settled = self._ignores_seed = False
+        self.settled = self._ignores_seed = self._gave_iterator = False
         self._randomness: Iterator[Any] | None = None
         self._stream: Iterator[Any] | None = None
         # Whether a draw is one number, so that an iterator's arrays are many draws each.
@@ -97,19 +98,38 @@ class Calls:
         size, scratch = self.form.sizes[0], np.random.default_rng(0)
         example = f"{name_of(self._function)}({size}=...)"
         advice = f"{size} is the length of one draw, give it a value, as in {example}"
+        randomness = self.engine.arguments(scratch, None) if self.engine else repeat(None)
+        no_count = f"{size} is no number of draws of {self._name}"
+        require(self._follows_size(len(draws), randomness), no_count)
         if due:
             got = f"a draw of {self._name} is {shape_named(draws.shape[1:])}"
             is_due = math.prod(due) == math.prod(draws.shape[1:])
             require(is_due, f"{got}, where {shape_named(due)} is due; if {advice}")
         if due is not None or not self._may_draw_singly:
             return
-        randomness = self.engine.arguments(scratch, None) if self.engine else repeat(None)
         if draws.ndim > 1:
-            is_count = not guesses.shapes_each_draw(self._trial, next(randomness), draws)
-        elif is_count := guesses.is_count(self._trial, randomness):
+            require(not guesses.shapes_each_draw(self._trial, next(randomness), draws), no_count)
+        else:
+            require(guesses.is_count(self._trial, randomness), no_count)
             taken = f"The parameter {size} of {self._name} was taken for the number of draws"
             self._notes.append(f"{taken}. If {advice}.")
-        require(is_count, f"{size} is no number of draws of {self._name}")
+
+    def _follows_size(self, count: int, randomness: Iterator[Any]) -> bool:
+        """Whether it gave `count` draws because of the size, and not by coincidence."""
+        defaults = [
+            p.default
+            for p in signature_of(self._function).parameters.values()
+            if p.name not in self.form.filled
+        ]
+        with users_code(self._name):
+            if any(type(default) is int and default == count for default in defaults):
+                return len(self._trial(next(randomness), 2 * count)) != count
+            is_guess = Slot.SIZE in guesses.guessed_parameters(self.form).values()
+            # We cut a stream off, so any parameter of an endless one looks like a size.
+            is_cut = self._gave_iterator and (self._may_draw_singly or is_guess)
+            if is_cut and guesses.runs_on(self._call(next(randomness), count)(), count):
+                return not self._may_draw_singly and guesses.is_count(self._trial, randomness)
+        return True
 
     @property
     def _may_draw_singly(self) -> bool:
@@ -213,7 +233,8 @@ class Calls:
                 self._randomness = self.engine.arguments(rng, self._lender.plain_seed)
             if self.form.is_sized:
                 result = self._next_call(count)()
-                result = self._listed(result, count) if isinstance(result, Iterator) else result
+                self._gave_iterator = isinstance(result, Iterator)
+                result = list(islice(result, count)) if self._gave_iterator else result
                 result = untensored(self._noted(result))
             else:
                 result = self._singly(count)
@@ -226,17 +247,6 @@ class Calls:
             self._sizes = count, max(count, _NUMBERS_IN_LARGE_CALL // width)
         self._count += 1
         return checked
-
-    def _listed(self, iterator: Iterator[Any], count: int) -> list[Any]:
-        """The draws of a call with a size. In an endless stream any parameter looks like one."""
-        draws = list(islice(iterator, count))
-        is_guess = (
-            self._may_draw_singly or Slot.SIZE in guesses.guessed_parameters(self.form).values()
-        )
-        if not self.settled and is_guess and self.form.sizes:
-            more = f"{self._name} was asked for {count:,} draws and gave more"
-            require(not list(islice(iterator, 1)), more)
-        return draws
 
     def _next_call(self, size: int) -> Callable[[], Any]:
         return self._call(None if self._randomness is None else next(self._randomness), size)

@@ -139,13 +139,10 @@ def named_arguments(function: Any, form: Form) -> dict[str, Any] | None:
 def optional_length(function: Any, spec: Spec) -> int | None:
     """The default of a size that may as well be the length of one draw, as in f(rng, n=8)."""
     forms = forms_of(function, spec.name, spec.arguments, spec.parameters)
-    if (
-        inspect.isgeneratorfunction(function)
-        or not forms[0].sizes
-        or all(form.is_sized for form in forms)
-    ):
+    sizes = {size for form in forms for size in form.sizes}
+    if inspect.isgeneratorfunction(function) or len(sizes) != 1 or all(f.is_sized for f in forms):
         return None
-    default = getattr(signature_of(function).parameters.get(forms[0].sizes[0]), "default", None)
+    default = getattr(signature_of(function).parameters.get(sizes.pop()), "default", None)
     return default if isinstance(default, int) else None
 
 
@@ -200,7 +197,7 @@ class _Reader:
             return False
         sure = (p for p in self._all if p is second or p.default is p.empty)
         swapped = first.name in SIZE_NAMES and any(p.name in RNG_NAMES for p in sure)
-        has_own_count = second.default is not second.empty and self._free.keys() & {*SIZE_NAMES}
+        has_own_count = second.default is not second.empty and self._free.keys() & {*SURE_SIZES}
         is_no_count = has_own_count or isinstance(second.default, float | bool | str)
         return bool(swapped or first.name in SURE_SIZES or is_no_count)
 

@@ -13,6 +13,7 @@ from rngharness.core.arrays import Array
 Trial = Callable[[Any, int], Any]
 
 _PLAIN_RNG_NAMES = {*RNG_NAMES, "g", "r"} - {"key"}
+_MOST_ROUNDED_UP = 512
 _REPEATED_KEYS, _KEYS = 32, 1000
 _SMALL_CALLS, _SMALL_SIZE, _LARGE_SIZE = 128, 2, 1024
 # Samples of those sizes from one distribution are this far apart with a chance below 1e-28.
@@ -83,3 +84,8 @@ def shapes_each_draw(trial: Trial, rng: Any, draws: Array) -> bool:
         return np.shape(trial(rng, 4 if len(draws) == 3 else 3))[1:] != draws.shape[1:]
     except Exception:
         return False
+
+
+def runs_on(stream: Iterator[Any], count: int) -> bool:
+    """Whether a stream goes further past `count` than one that rounds its size up would."""
+    return bool(list(islice(stream, count + _MOST_ROUNDED_UP, count + _MOST_ROUNDED_UP + 1)))

@@ -2,10 +2,13 @@
 
 import filecmp
 import json
+import re
 from importlib.machinery import EXTENSION_SUFFIXES, ModuleSpec
 from pathlib import Path
 
-from rngharness.core.importing.places import INSTALLED, home_of_spec, marks_in, renamed
+from rngharness.core.importing.places import INSTALLED, home_of_spec, is_package, marks_in, renamed
+
+_NAME = re.compile(r"""(?:^|[(,])\s*name\s*=\s*["']?([\w.-]+)""", re.MULTILINE)
 
 
 def own_version_of(installed: ModuleSpec, tops: list[Path]) -> Path | None:
@@ -14,9 +17,7 @@ def own_version_of(installed: ModuleSpec, tops: list[Path]) -> Path | None:
     if home is None or not tops:
         return None
     if home.name in INSTALLED:
-        # A copy does not say where in its project it came from.
-        found = [file for top in tops for file in top.glob(f"*/{name}/__init__.py")]
-        return found[0].parents[1] if len(found) == 1 and _local_origin(home, name) else None
+        return _source_of_copy(home / name, tops)
     # An editable install may lead anywhere in a checkout, as in a repository of several packages.
     theirs = Path(installed.origin or home / name).resolve()
     for their_top in filter(marks_in, () if INSTALLED & {*home.parts} else theirs.parents):
@@ -26,11 +27,42 @@ def own_version_of(installed: ModuleSpec, tops: list[Path]) -> Path | None:
             len(home.parts) - len(their_top.parts) > 1 and not (tops[-1] / ".git").exists()
         )
         for ours in [*tops, *(tops[0].parents if is_unmarked else ())]:
-            if (twin := ours / within).exists():
-                entry = twin.parent if twin.name == "__init__.py" else twin
-                if entry.is_dir() and entry.name != name:
+            twin = ours / within
+            entry = twin.parent if twin.name == "__init__.py" else twin
+            is_renamed = entry.is_dir() and entry.name != name
+            # Many projects have a src/__init__.py.
+            if twin.exists() and not (
+                is_renamed and _project_name(ours) != _project_name(their_top)
+            ):
+                if is_renamed:
                     renamed[entry.parent, name] = entry
                 return entry.parent
+    return None
+
+
+def _source_of_copy(copy: Path, tops: list[Path]) -> Path | None:
+    """The home of the folder most like a copy, which does not say where it came from."""
+    found = [file.parent for top in tops for file in top.glob(f"*/{copy.name}/__init__.py")]
+    found = [folder for folder in found if not is_package(folder.parent)]
+    metadata = _metadata_of(copy) if found else None
+    if metadata is None or metadata.name.partition("-")[0].lower() not in map(_project_name, tops):
+        return None
+    files = [str(file.relative_to(copy)) for file in copy.rglob("*.py")]
+
+    def likeness(folder: Path) -> tuple[int, int]:
+        same, changed, _ = filecmp.cmpfiles(copy, folder, files, shallow=False)
+        return len(same) + len(changed), (folder / "__init__.py").stat().st_size
+
+    return max(found, key=likeness).parent
+
+
+def _project_name(top: Path) -> str | None:
+    """The name under which the project at `top` is installed, spelt as in site-packages."""
+    for file in filter(
+        Path.is_file, map(top.joinpath, ("pyproject.toml", "setup.cfg", "setup.py"))
+    ):
+        if name := _NAME.search(file.read_text(errors="replace")):
+            return re.sub(r"[-.]+", "_", name[1]).lower()
     return None
 
 
@@ -39,7 +71,8 @@ def is_build_of(installed: ModuleSpec, package: Path, tops: list[Path]) -> bool:
     site = home_of_spec(installed)
     if site is None or site.name not in INSTALLED or not package.is_dir():
         return False
-    origin = _local_origin(site, package.name) or ""
+    record = (_metadata_of(site / package.name) or site) / "direct_url.json"
+    origin = json.loads(record.read_text()).get("url", "") if record.exists() else ""
     if origin.partition("/dist/")[0] not in [top.as_uri() for top in tops]:
         return False
     built = site / package.name
@@ -53,14 +86,8 @@ def is_build_of(installed: ModuleSpec, package: Path, tops: list[Path]) -> bool:
     return not is_stale and filecmp.cmpfiles(package, built, python, shallow=False)[0] == python
 
 
-def _local_origin(site: Path, name: str) -> str | None:
-    """The URL of the folder or wheel on this machine from which a package was installed."""
-    for file in site.glob("*.dist-info/direct_url.json"):
-        url, record = str(json.loads(file.read_text()).get("url")), file.with_name("RECORD")
-        if (
-            url.startswith("file:")
-            and record.exists()
-            and f"\n{name}/" in f"\n{record.read_text()}"
-        ):
-            return url
-    return None
+def _metadata_of(copy: Path) -> Path | None:
+    """The .dist-info folder of the distribution that installed a package."""
+    records = copy.parent.glob("*.dist-info/RECORD")
+    owning = (one for one in records if f"\n{copy.name}/" in f"\n{one.read_text(errors='replace')}")
+    return next((record.parent for record in owning), None)

@@ -25,7 +25,7 @@ from rngharness.inputs.signatures import parameters_of
 from rngharness.inputs.uniform.make_generator import as_generator, generator_class, is_running
 from rngharness.inputs.variates.make_sampler import as_method
 from rngharness.stats.distributions.families import unprefixed
-from rngharness.tasks.binding import mentioned, text_at
+from rngharness.tasks.binding import mentioned, subject_at, text_at
 
 _REGISTRIES: list[Registry[Any]] = [SAMPLERS, PROCESSES, GENERATORS]
 _TRIAL_DRAWS = 16
@@ -67,7 +67,7 @@ def expand_all(
         members = [
             [replace(one, template=template and one.name) for one in _expand(item)]
             if isinstance(item, Spec)
-            else [_select(item, of_samplers, template)]
+            else [_select(item, of_samplers, template, settings[0])]
             for item in items
         ]
         subjects += zip(*(members if template else members * len(settings)), strict=True)
@@ -103,7 +103,9 @@ def _expand(spec: Spec) -> Iterator[Selected]:
         raise unknown_name("distribution or generator", spec.name, known)
 
 
-def _select(subject: Subject, of_samplers: bool, template: str | None) -> Selected:
+def _select(
+    subject: Subject, of_samplers: bool, template: str | None, setting: Setting
+) -> Selected:
     if isinstance(subject.target, Program):
         return Selected(subject.name, subject.target, not of_samplers, {}, True, {}, template)
     is_sampler = subject.is_sampler(wanted=of_samplers)
@@ -117,7 +119,7 @@ def _select(subject: Subject, of_samplers: bool, template: str | None) -> Select
             running = is_running(subject)
             target = as_generator(subject, None) if running else generator_class(target, name)
     if is_sampler and callable(subject.target) and not subject.is_method:
-        named = _by_name(subject) if spec.arguments else None
+        named = _by_name(subject, {} if template else setting) if spec.arguments else None
         given, arguments = {**(named or {}), **spec.parameters}, () if named else spec.arguments
         return Selected(name, target, False, given, True, given, template, arguments)
     names = [key for key in settable(target) if key != "seed"]
@@ -127,10 +129,10 @@ def _select(subject: Subject, of_samplers: bool, template: str | None) -> Select
     return Selected(name, target, not is_sampler, _completed(target, given), True, given, template)
 
 
-def _by_name(subject: Subject) -> dict[str, Any] | None:
+def _by_name(subject: Subject, setting: Setting) -> dict[str, Any] | None:
     """A function's positional arguments, under the names that a trial run shows them to have."""
     with contextlib.suppress(HarnessError):
-        sampler = as_method(subject, None, DEFAULT_SEED)
+        sampler = as_method(subject_at(subject, setting, lambda same: same), None, DEFAULT_SEED)
         sampler.sample(_TRIAL_DRAWS)
         return named_arguments(subject.target, sampler.calls.form)
     return None

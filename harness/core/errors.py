@@ -1,6 +1,5 @@
 """Errors that reach the user as one sentence, never as a traceback."""
 
-import difflib
 import importlib
 import traceback
 from collections.abc import Iterable, Iterator
@@ -32,6 +31,8 @@ def concerning(keyword: str) -> Iterator[None]:
 
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> HarnessError:
     """An error for a name that is not in `known`, suggesting the nearest that are."""
+    import difflib
+
     names = sorted(known)
     nearest = difflib.get_close_matches(name.lower(), names, n=3, cutoff=0.6)
     if nearest:

@@ -10,7 +10,6 @@ from rngharness.contracts.sampler import SAMPLERS
 from rngharness.core.registry import Registry
 from rngharness.inputs.options import Options
 from rngharness.inputs.resolve import Subject
-from rngharness.inputs.streams.opening import open_streams
 from rngharness.inputs.uniform.base import Source
 from rngharness.inputs.uniform.opening import open_source
 
@@ -37,6 +36,12 @@ class Kind(Generic[SourceT]):
 
 
 # These are imported late, so that certifying a generator does not wait for them.
+def _open_streams(subject: Subject, options: Options) -> Source:
+    from rngharness.inputs.streams.opening import open_streams
+
+    return open_streams(subject, options)
+
+
 def _open_draws(subject: Subject, options: Options) -> "DrawSource":
     from rngharness.inputs.variates.opening import open_draws
 
@@ -68,7 +73,7 @@ STREAMS = replace(
     UNIFORM,
     name="streams",
     noun="parallel streams",
-    open=open_streams,
+    open=_open_streams,
     domains=("uniform", "streams"),
 )
 VARIATES = Kind(

@@ -1,7 +1,6 @@
 """Writing results so that a reader never sees half a file and a failure loses nothing."""
 
 import os
-import secrets
 import shutil
 import tempfile
 from pathlib import Path
@@ -35,7 +34,7 @@ def write_atomically(path: str | os.PathLike[str], text: str) -> None:
 
 
 def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".rngharness-{secrets.token_hex(6)}.tmp")
+    draft = target.with_name(f".rngharness-{os.urandom(6).hex()}.tmp")
     try:
         with draft.open("xb") as file:
             file.write(data)

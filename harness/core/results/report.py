@@ -1,6 +1,5 @@
 """The one object that every command returns and every format renders."""
 
-import html
 import math
 import os
 from collections.abc import Mapping, Sequence
@@ -129,6 +128,8 @@ class Report:
         return REPORT_FORMATS.get("text").render(self)
 
     def _repr_html_(self) -> str:
+        import html
+
         # A frame keeps the page's styles out of the notebook.
         page = html.escape(REPORT_FORMATS.get("html").render(self))
         return f'<iframe srcdoc="{page}" style="width:100%;height:40em;border:0"></iframe>'

@@ -285,14 +285,22 @@ def test_two_dice_are_not_a_variate_and_its_trials():
         COMMANDS["compare"](lambda rng: (rng.integers(1000), rng.integers(1, 1000)))
 
 
-def rolls(rng, sides=6):
+def rolls(rng, sides=6, block=1024):
     while True:
-        yield rng.integers(sides)
+        yield from rng.integers(sides, size=block)
 
 
 def sums(rng, n=2):
     while True:
         yield (rng.random(n).sum() - n / 2) / np.sqrt(n / 12)
+
+
+def test_a_rejection_method_keeps_the_parameter_before_its_count():
+    def proposals(rng, power=1, n=1024):
+        x = rng.random(n)
+        return x, rng.random(n) < x**power
+
+    assert rh.validate(proposals, "beta(2, 1)", acceptance=0.5, **FEW).verdict == "pass"
 
 
 def test_an_endless_stream_keeps_its_parameter():
@@ -321,7 +329,10 @@ def test_a_count_beside_another_integer_is_found_at_any_size(count):
     def normal(rng, mu=0, n=1000):
         return rng.normal(mu, size=n)
 
-    for function in (binomial, normal):
+    def heads(rng, reps=1000, sample_size=10):
+        return (rng.random((reps, sample_size)) < 0.5).sum(1)
+
+    for function in (binomial, normal, heads):
         drawn = rh.make_sampler(function, generator="pcg64", seed=1).sample(count)
         assert np.array_equal(drawn, function(np.random.default_rng(1))[:count])
 

@@ -528,9 +528,18 @@ def test_the_build_of_this_very_checkout_supplies_its_compiled_modules(tmp_path,
     assert drawn("lib:draw") == 8
 
 
-def test_a_copy_that_pip_made_gives_way_to_the_checkouts_own(tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    "project",
+    [
+        {"pyproject.toml": '[[tool.uv.index]]\nname = "torch"\n[project]\nname = "Lib"'},
+        {"python/pyproject.toml": '[tool.poetry]\nname = "lib"'},
+        {"setup.py": 'NAME = "lib"\nsetup(name=NAME)'},
+        {"setup.cfg": "[metadata]\nname = lib\n"},
+    ],
+)
+def test_a_copy_that_pip_made_gives_way_to_the_checkouts_own(tmp_path, monkeypatch, project):
     write(tmp_path, {"python/lib/__init__.py": "VALUE = 8" + DRAW, "tests/lib/__init__.py": ""})
-    write(tmp_path, {"pyproject.toml": '[project]\nname = "Lib"'})
+    write(tmp_path, project)
     copy = {"lib/__init__.py": SEVEN + DRAW} | installed_from(tmp_path / "elsewhere")
     monkeypatch.syspath_prepend(write(tmp_path / "env/site-packages", copy))
     assert drawn("lib:draw") == 8
@@ -548,7 +557,11 @@ def test_a_plain_copy_of_several_packages_runs_its_own(tmp_path, monkeypatch):
 
 def test_a_package_whose_folder_has_another_name(tmp_path, monkeypatch):
     for folder, value in (("old", 7), ("new", 8)):
-        files = {"src/__init__.py": "", "src/core.py": f"VALUE = {value}", "setup.py": ""}
+        files = {
+            "src/__init__.py": "",
+            "src/core.py": f"VALUE = {value}",
+            "setup.py": "NAME = 'lib'",
+        }
         write(tmp_path / folder, files | {"src/dists.py": "from lib.core import VALUE" + DRAW})
     spec = importlib.util.spec_from_file_location("lib", tmp_path / "old/src/__init__.py")
     hook = SimpleNamespace(find_spec=lambda name, *_: spec if name == "lib" else None)

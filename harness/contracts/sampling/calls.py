@@ -93,7 +93,7 @@ class Calls:
 
         The `due` shape of a draw tells or, if that is not known, trial calls do.
         """
-        if self.settled or not self.form.sizes or self.form.sizes[0] in SURE_SIZES:
+        if self.settled or not self.form.sizes:
             return
         size, scratch = self.form.sizes[0], np.random.default_rng(0)
         example = f"{name_of(self._function)}({size}=...)"
@@ -101,6 +101,8 @@ class Calls:
         randomness = self.engine.arguments(scratch, None) if self.engine else repeat(None)
         no_count = f"{size} is no number of draws of {self._name}"
         require(self._follows_size(len(draws), randomness), no_count)
+        if size in SURE_SIZES:
+            return
         if due:
             got = f"a draw of {self._name} is {shape_named(draws.shape[1:])}"
             is_due = math.prod(due) == math.prod(draws.shape[1:])
@@ -122,8 +124,11 @@ class Calls:
             if p.name not in self.form.filled
         ]
         with users_code(self._name):
-            if any(type(default) is int and default == count for default in defaults):
-                return len(self._trial(next(randomness), 2 * count)) != count
+            is_default = any(type(default) is int and default == count for default in defaults)
+            if is_default and not self._gave_iterator:
+                result = self._trial(next(randomness), 2 * count)
+                is_pair = isinstance(result, tuple) and np.ndim(result[0])
+                return len(result[0] if is_pair else result) != count
             is_guess = Slot.SIZE in guesses.guessed_parameters(self.form).values()
             # We cut a stream off, so any parameter of an endless one looks like a size.
             is_cut = self._gave_iterator and (self._may_draw_singly or is_guess)

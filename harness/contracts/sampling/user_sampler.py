@@ -119,6 +119,7 @@ class FunctionSampler(BatchSampler):
             self.calls.check_count(variates, self._shape)
             return variates, None
         values, outcome = (self._checked(part, size) for part in result)
+        self.calls.check_count(values, self._shape or ())
         if outcome.dtype == np.bool_:
             self._count_proposals(size, int(outcome.sum()))
             return values[outcome], outcome

@@ -3,12 +3,14 @@
 import filecmp
 import json
 import re
+from contextlib import suppress
 from importlib.machinery import EXTENSION_SUFFIXES, ModuleSpec
 from pathlib import Path
 
 from rngharness.core.importing.places import INSTALLED, home_of_spec, is_package, marks_in, renamed
 
-_NAME = re.compile(r"""(?:^|[(,])\s*name\s*=\s*["']?([\w.-]+)""", re.MULTILINE)
+# As in setup(name="lib"), NAME = "lib", or a line of setup.cfg.
+_NAME = re.compile(r"""\bname\s*=\s*(?:["']([\w.-]+)["']|([\w.-]+)$)""", re.I | re.M)
 
 
 def own_version_of(installed: ModuleSpec, tops: list[Path]) -> Path | None:
@@ -31,9 +33,8 @@ def own_version_of(installed: ModuleSpec, tops: list[Path]) -> Path | None:
             entry = twin.parent if twin.name == "__init__.py" else twin
             is_renamed = entry.is_dir() and entry.name != name
             # Many projects have a src/__init__.py.
-            if twin.exists() and not (
-                is_renamed and _project_name(ours) != _project_name(their_top)
-            ):
+            is_other = is_renamed and _project_name(ours) != (_project_name(their_top) or "")
+            if twin.exists() and not is_other:
                 if is_renamed:
                     renamed[entry.parent, name] = entry
                 return entry.parent
@@ -45,7 +46,8 @@ def _source_of_copy(copy: Path, tops: list[Path]) -> Path | None:
     found = [file.parent for top in tops for file in top.glob(f"*/{copy.name}/__init__.py")]
     found = [folder for folder in found if not is_package(folder.parent)]
     metadata = _metadata_of(copy) if found else None
-    if metadata is None or metadata.name.partition("-")[0].lower() not in map(_project_name, tops):
+    names = map(_project_name, [*tops, *(folder.parent for folder in found)])
+    if metadata is None or metadata.name.partition("-")[0].lower() not in names:
         return None
     files = [str(file.relative_to(copy)) for file in copy.rglob("*.py")]
 
@@ -58,12 +60,16 @@ def _source_of_copy(copy: Path, tops: list[Path]) -> Path | None:
 
 def _project_name(top: Path) -> str | None:
     """The name under which the project at `top` is installed, spelt as in site-packages."""
-    for file in filter(
-        Path.is_file, map(top.joinpath, ("pyproject.toml", "setup.cfg", "setup.py"))
-    ):
-        if name := _NAME.search(file.read_text(errors="replace")):
-            return re.sub(r"[-.]+", "_", name[1]).lower()
-    return None
+    import tomllib
+
+    names = []
+    with suppress(OSError, ValueError, AttributeError):
+        settings = tomllib.loads((top / "pyproject.toml").read_text())
+        tables = settings.get("project", {}), settings.get("tool", {}).get("poetry", {})
+        names += [table["name"] for table in tables if "name" in table]
+    for file in filter(Path.is_file, (top / "setup.cfg", top / "setup.py")):
+        names += map("".join, _NAME.findall(file.read_text(errors="replace")))
+    return re.sub(r"[-.]+", "_", names[0]).lower() if names else None
 
 
 def is_build_of(installed: ModuleSpec, package: Path, tops: list[Path]) -> bool:

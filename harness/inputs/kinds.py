@@ -11,7 +11,6 @@ from rngharness.core.registry import Registry
 from rngharness.inputs.options import Options
 from rngharness.inputs.resolve import Subject
 from rngharness.inputs.uniform.base import Source
-from rngharness.inputs.uniform.opening import open_source
 
 if TYPE_CHECKING:
     from rngharness.inputs.arrivals.run_sources import RunSource
@@ -35,7 +34,13 @@ class Kind(Generic[SourceT]):
     domains: tuple[str, ...]
 
 
-# These are imported late, so that certifying a generator does not wait for them.
+# These are imported late, so that a run waits only for the code of its own kind.
+def _open_source(subject: Subject, options: Options) -> Source:
+    from rngharness.inputs.uniform.opening import open_source
+
+    return open_source(subject, options)
+
+
 def _open_streams(subject: Subject, options: Options) -> Source:
     from rngharness.inputs.streams.opening import open_streams
 
@@ -64,7 +69,7 @@ UNIFORM: Kind[Source] = Kind(
     "uniform",
     "a generator",
     registry=GENERATORS,
-    open=open_source,
+    open=_open_source,
     levels={"quick": 64 << 20, "standard": 1 << 30, "deep": 64 << 30},
     unit="bytes",
     domains=("uniform",),

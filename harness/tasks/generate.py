@@ -2,32 +2,20 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
-from rngharness.contracts.generator import divide
 from rngharness.contracts.sampling.shapes import shape_of
-from rngharness.core.arrays import Floats
 from rngharness.core.checks import choice, require
 from rngharness.core.errors import HarnessError
 from rngharness.core.importing.scope import holding_modules, import_scope
 from rngharness.core.units import parse_count
 from rngharness.inputs.kinds import PROCESS, VARIATES
 from rngharness.inputs.programs.command import Program
-from rngharness.inputs.programs.output import starting
-from rngharness.inputs.programs.process import ChildProcess
-from rngharness.inputs.readers.base import Numbers
-from rngharness.inputs.readers.binary import RAW_FORMATS
-from rngharness.inputs.readers.files import closed_on_error, open_numbers
-from rngharness.inputs.reading import Reading
-from rngharness.inputs.uniform.data import DataSource, choose_scale
 from rngharness.inputs.uniform.make_generator import as_generator
 from rngharness.tasks.request import Request
 from rngharness.tasks.writers import encoding
-from rngharness.tasks.writers.words import describe_change, tested_bytes
+from rngharness.tasks.writers.words import describe_change
 
 
 @dataclass(frozen=True)
@@ -88,7 +76,9 @@ def generate(
     subject, kind = request.subject, request.kind
     if isinstance(subject.target, Program):
         require(generator is None, f"{subject.name} is a program, so it runs on no --generator")
-        return _of_program(subject.target, seed, format, length)
+        from rngharness.tasks.writers.programs import encode_program
+
+        return Output(*encode_program(subject.target, seed, format, length))
     if kind is PROCESS:
         raise HarnessError(f"{spec} is a process: call make_sampler(...).arrivals() for a run")
     if kind is VARIATES:
@@ -101,44 +91,3 @@ def generate(
     change = describe_change(source.stream) if format in encoding.BIT_FORMATS else None
     pieces = encoding.encode_generator(source, format, length)
     return Output(pieces, source.seed, [change] if change else [])
-
-
-def _of_program(program: Program, seed: int | None, format: str, count: int | None) -> Output:
-    """A program's numbers as they are or, for fair bits or floats from integers, rescaled."""
-    require(
-        seed is None or program.takes_seed,
-        f"{program.text} takes no seed; put {{seed}} among its arguments",
-    )
-    seed = program.chosen_seed(seed)
-    with starting(ChildProcess(program, seed), program.text) as stream:
-        stream.takes_format = False  # Here --format is about what is written.
-        numbers = open_numbers(stream, Reading())
-    with closed_on_error(numbers):
-        pieces, change = _encoded(numbers, format, count)
-    return Output(_closing(pieces, numbers), seed, [*numbers.notes(), *filter(None, [change])])
-
-
-def _encoded(
-    numbers: Numbers, format: str, count: int | None
-) -> tuple[Iterator[bytes], str | None]:
-    """The pieces, and what was done to the values."""
-    to_floats = format in RAW_FORMATS and numbers.peek(1).dtype.kind != "f"
-    if format not in encoding.BIT_FORMATS and not to_floats:
-        return encoding.encode_values(numbers.read, format, count), None
-    source = DataSource(numbers, choose_scale(numbers, None))
-    if format in encoding.BIT_FORMATS:
-        change = describe_change(source.stream, as_tested=True)
-        return encoding.encode_fair(tested_bytes(source), format, count), change
-
-    def uniforms(wanted: int) -> Floats:
-        values = source.read(wanted)
-        divide(values, source.stream.size, out := np.empty(len(values)))
-        return out
-
-    change = f"The values were scaled to [0, 1), as {source.scale.meaning}."
-    return encoding.encode_uniforms(uniforms, format, count), change
-
-
-def _closing(pieces: Iterator[bytes], numbers: Numbers) -> Iterator[bytes]:
-    with closing(numbers):
-        yield from pieces

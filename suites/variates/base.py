@@ -9,9 +9,10 @@ from rngharness.contracts.draws import Draws
 from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import Test
 from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
+from rngharness.stats.cell_names import cells_named
 from rngharness.stats.distributions.grids import Grid
 from rngharness.stats.fits import Counts, Window, running_total
-from rngharness.stats.words import cells_named, count_compared
+from rngharness.stats.words import count_compared
 
 WRONG_DISTRIBUTION = "Any estimate that depends on these values is biased."
 DEPENDENT = "Error bars that assume independent draws are wrong, and so are sums and maxima."

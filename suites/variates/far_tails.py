@@ -10,9 +10,10 @@ from rngharness.contracts.draws import Draws
 from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit
 from rngharness.core.results.model import Finding, Measurement, Measurements
+from rngharness.stats.cell_names import value_named
 from rngharness.stats.fits import Counts, Window, running_total, worst_window
 from rngharness.stats.pvalues import binomial_tails
-from rngharness.stats.words import figure, rounded_up, value_named
+from rngharness.stats.words import figure, rounded_up
 from rngharness.suites.variates import figures
 from rngharness.suites.variates.base import CountingTest, naming_grid
 

@@ -8,10 +8,11 @@ import numpy as np
 from rngharness.contracts.test import register_test
 from rngharness.core.results.exhibits import Exhibit
 from rngharness.core.results.model import Finding, Measurement, Measurements
+from rngharness.stats.cell_names import cells_named
 from rngharness.stats.fits import Counts, Window, largest_gap, running_total
 from rngharness.stats.kolmogorov import detectable_cdf_error, ks_tails
 from rngharness.stats.pvalues import either_tail
-from rngharness.stats.words import cells_named, distinctly, rounded_up
+from rngharness.stats.words import distinctly, rounded_up
 from rngharness.suites.variates import figures
 from rngharness.suites.variates.base import WRONG_DISTRIBUTION, CountingTest, naming_grid
 

@@ -10,9 +10,10 @@ from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.jit import kernel
 from rngharness.core.results.model import Finding, Measurement, Measurements, Skip
+from rngharness.stats.cell_names import cells_named
 from rngharness.stats.distributions.cells import Cells
 from rngharness.stats.fits import Window, running_total, worst_window
-from rngharness.stats.words import cells_named, count_compared
+from rngharness.stats.words import count_compared
 from rngharness.suites.variates.base import FINE_BIAS, VariateTest
 
 # Each modulus tested divides one of these two.

@@ -6,9 +6,9 @@ from rngharness.contracts.draws import Draws
 from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.contracts.test import register_test
 from rngharness.core.results.model import Finding, Measurement, Measurements
+from rngharness.stats.cell_names import value_named
 from rngharness.stats.distributions.checked_cdf import NEGLIGIBLE
 from rngharness.stats.distributions.grids import Grid
-from rngharness.stats.words import value_named
 from rngharness.suites.variates.base import VariateTest, naming_grid
 
 _NAN, _IMPOSSIBLE = "NaN", "impossible values"

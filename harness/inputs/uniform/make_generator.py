@@ -18,8 +18,6 @@ from rngharness.inputs.programs.command import Program
 from rngharness.inputs.reading import Reading
 from rngharness.inputs.resolve import Seeded, Subject, resolve
 from rngharness.inputs.signatures import parameters_of, takes_seed
-from rngharness.inputs.uniform.factories import Factory, adapt
-from rngharness.inputs.uniform.programs import program_class
 
 # A drawn seed fits a signed 32-bit integer, so that any program can take it.
 _DRAWN_BITS = 31
@@ -62,6 +60,9 @@ def as_generator(subject: Subject, seed: int | None) -> Generator:
     refuse_seed(seed)
     if isinstance(subject.target, Generator):
         return subject.target
+    # Imported late, here and below: a built-in generator needs no reader and no program.
+    from rngharness.inputs.uniform.factories import Factory
+
     return Factory(lambda seed: subject.target, subject.name, Reading())(None)
 
 
@@ -163,6 +164,8 @@ def find_recipe(given: Any, more: Mapping[str, Any] | None = None) -> Recipe:
     """For a spec, a `Generator` subclass or a function of a seed, with `more` parameters."""
     subject = resolve(given, [GENERATORS])
     if isinstance(subject.target, Program):
+        from rngharness.inputs.uniform.programs import program_class
+
         program = subject.target.filled(more or {})
         for key in (more or {}).keys() - {*subject.target.fields}:
             raise HarnessError(f"{subject.name} has no {{{key}}} among its arguments")
@@ -184,6 +187,8 @@ def find_recipe(given: Any, more: Mapping[str, Any] | None = None) -> Recipe:
 def generator_class(target: Any, name: str) -> type[Generator]:
     """A `Generator` subclass as it is; for a function of a seed, a class that calls it."""
     if not (isinstance(target, type) and issubclass(target, Generator)):
+        from rngharness.inputs.uniform.factories import adapt
+
         return adapt(target, name)
     if not hasattr(target, "name"):
         target.name = name

@@ -4,8 +4,9 @@ import math
 
 from rngharness.contracts.hypothesis import NullHypothesis
 from rngharness.core.units import listed
+from rngharness.stats.cell_names import value_named
 from rngharness.stats.distributions.granularity import Granularity
-from rngharness.stats.words import rounded_up, value_named
+from rngharness.stats.words import rounded_up
 
 # An allowance below this is lost in the rounding of a CDF, or in the noise of any run.
 _LEAST_TOLD = 1e-12

@@ -337,6 +337,17 @@ def test_a_count_beside_another_integer_is_found_at_any_size(count):
         assert np.array_equal(drawn, function(np.random.default_rng(1))[:count])
 
 
+def test_a_plain_size_gets_no_trial_call():
+    sizes = []
+
+    def orders(rng, size, n=10):
+        sizes.append(size)
+        return tuple(rng.permutation(n) for _ in range(size))
+
+    assert rh.make_sampler(orders, seed=1).sample(10).shape == (10, 10)
+    assert sizes == [10]
+
+
 def test_the_reading_does_not_depend_on_the_first_size_asked_for():
     def normal(rng, mu=0, sigma=1, size=1):
         return rng.normal(mu, sigma, size)

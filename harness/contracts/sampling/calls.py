@@ -118,17 +118,13 @@ class Calls:
 
     def _follows_size(self, count: int, randomness: Iterator[Any]) -> bool:
         """Whether it gave `count` draws because of the size, and not by coincidence."""
-        defaults = [
-            p.default
-            for p in signature_of(self._function).parameters.values()
-            if p.name not in self.form.filled
-        ]
+        own, parameters = self.form.filled.items(), signature_of(self._function).parameters
+        # The parameters that would be the size in another form, on the same generator.
+        rivals = {size for form in self._forms if form.filled.items() & own for size in form.sizes}
+        defaults = [parameters[name].default for name in rivals - self.form.filled.keys()]
+        if not self._gave_iterator and any(type(one) is int and one == count for one in defaults):
+            return not guesses.ignores_size(self._trial, next(randomness), count)
         with users_code(self._name):
-            is_default = any(type(default) is int and default == count for default in defaults)
-            if is_default and not self._gave_iterator:
-                result = self._trial(next(randomness), 2 * count)
-                is_pair = isinstance(result, tuple) and np.ndim(result[0])
-                return len(result[0] if is_pair else result) != count
             is_guess = Slot.SIZE in guesses.guessed_parameters(self.form).values()
             # We cut a stream off, so any parameter of an endless one looks like a size.
             is_cut = self._gave_iterator and (self._may_draw_singly or is_guess)

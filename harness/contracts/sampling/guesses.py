@@ -86,6 +86,16 @@ def shapes_each_draw(trial: Trial, rng: Any, draws: Array) -> bool:
         return False
 
 
+def ignores_size(trial: Trial, rng: Any, count: int) -> bool:
+    """Whether it gives `count` draws again when it is asked for twice as many."""
+    try:
+        result = trial(rng, 2 * count)
+        is_pair = isinstance(result, tuple) and len(result) == 2 and np.ndim(result[0])
+        return len(result[0] if is_pair else result) == count
+    except Exception:
+        return False
+
+
 def runs_on(stream: Iterator[Any], count: int) -> bool:
     """Whether a stream goes further past `count` than one that rounds its size up would."""
     return bool(list(islice(stream, count + _MOST_ROUNDED_UP, count + _MOST_ROUNDED_UP + 1)))

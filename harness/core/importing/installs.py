@@ -10,7 +10,7 @@ from pathlib import Path
 from rngharness.core.importing.places import INSTALLED, home_of_spec, is_package, marks_in, renamed
 
 # As in setup(name="lib"), NAME = "lib", or a line of setup.cfg.
-_NAME = re.compile(r"""\bname\s*=\s*(?:["']([\w.-]+)["']|([\w.-]+)$)""", re.I | re.M)
+_NAME = re.compile(r"""\b(?:package_)?name\s*=\s*(?:["']([\w.-]+)["']|([\w.-]+)$)""", re.I | re.M)
 
 
 def own_version_of(installed: ModuleSpec, tops: list[Path]) -> Path | None:

@@ -116,6 +116,7 @@ def test_a_run_that_cannot_be_repeated_says_why(call, why):
     assert report.command == ""
     assert why in report.no_command
     assert report.no_command in str(report)
+    assert "has no Reproduce line" in report._repr_html_()
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="no such file can be made there")

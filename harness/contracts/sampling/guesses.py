@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from rngharness.contracts.sampling.forms import RNG_NAMES, SIZE_NAMES, Form, Slot
+from rngharness.contracts.sampling.rows import is_pair
 from rngharness.core.arrays import Array
 
 # The function's result for a source of randomness and a size.
@@ -90,8 +91,7 @@ def ignores_size(trial: Trial, rng: Any, count: int) -> bool:
     """Whether it gives `count` draws again when it is asked for twice as many."""
     try:
         result = trial(rng, 2 * count)
-        is_pair = isinstance(result, tuple) and len(result) == 2 and np.ndim(result[0])
-        return len(result[0] if is_pair else result) == count
+        return len(result[0] if is_pair(result) and np.ndim(result[0]) else result) == count
     except Exception:
         return False
 

@@ -14,6 +14,11 @@ from rngharness.core.errors import HarnessError, users_code
 Shape = tuple[int, ...]
 
 
+def is_pair(result: Any) -> bool:
+    """Whether it could be a rejection method's (variates, trials) or (proposals, accepted)."""
+    return isinstance(result, tuple) and len(result) == 2
+
+
 def shape_named(shape: tuple[int, ...]) -> str:
     if len(shape) > 1:
         return f"a {' by '.join(map(str, shape))} array"

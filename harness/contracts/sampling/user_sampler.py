@@ -13,7 +13,7 @@ from rngharness.contracts.sampling.batches import BatchSampler
 from rngharness.contracts.sampling.calls import Calls
 from rngharness.contracts.sampling.forms import Form, Slot, forms_of, signature_of
 from rngharness.contracts.sampling.lenders import UniformsLender
-from rngharness.contracts.sampling.rows import Shape, as_array, as_rows
+from rngharness.contracts.sampling.rows import Shape, as_array, as_rows, is_pair
 from rngharness.contracts.sampling.shapes import shape_under
 from rngharness.contracts.uniforms import Uniforms
 from rngharness.core.arrays import Array
@@ -108,7 +108,7 @@ class FunctionSampler(BatchSampler):
         if not self.calls.form.is_sized and self._counts_trials(result[0]):
             # A loop that makes one draw a call returns one (variate, trials).
             result = tuple(zip(*result, strict=False))
-        pair = _is_pair(result) and all(hasattr(part, "__len__") for part in result)
+        pair = is_pair(result) and all(hasattr(part, "__len__") for part in result)
         require(
             pair or not self.must_count,
             f"for its acceptance rate to be checked, {self.name} must return two arrays or two "
@@ -133,7 +133,7 @@ class FunctionSampler(BatchSampler):
 
     def _counts_trials(self, draw: Any) -> bool:
         """Whether a draw is (variate, trials) or (proposal, accepted), rather than two dice."""
-        if self._shape != () or not _is_pair(draw):
+        if self._shape != () or not is_pair(draw):
             return False
         is_plain = isinstance(draw[0], float) and isinstance(draw[1], int | np.integer | np.bool_)
         return is_plain or self.expected_acceptance is not None
@@ -164,10 +164,6 @@ class FunctionSampler(BatchSampler):
             )
         self._gave_rows |= array.ndim > 1
         return array
-
-
-def _is_pair(result: Any) -> bool:
-    return isinstance(result, tuple) and len(result) == 2
 
 
 def _holds_sets(result: Any) -> bool:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from rngharness.contracts.sampling.rows import Shape, as_rows
+from rngharness.contracts.sampling.rows import Shape, as_rows, is_pair
 from rngharness.core.arrays import Array
 from rngharness.core.checks import require
 from rngharness.core.errors import HarnessError
@@ -18,7 +18,7 @@ def as_draws(result: Any, count: int, name: str, shape: Shape | None = ()) -> Ar
         f"the sampler {name} returned None, not an array of draws; "
         "if it shuffles or fills an array in place, have it return that array",
     )
-    pair = isinstance(result, tuple) and len(result) == 2 and hasattr(result[0], "__len__")
+    pair = is_pair(result) and hasattr(result[0], "__len__")
     if pair and (shape == () or count > 2):
         raise HarnessError(
             f"the sampler {name} returned two arrays; if it is a rejection method that gives "
